@@ -1,0 +1,3 @@
+"""What the forms are for: special divisors, Borcherds products, lifts, cusps, tables."""
+
+__all__: list[str] = []

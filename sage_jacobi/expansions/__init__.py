@@ -1,0 +1,1 @@
+"""Fourier expansions: the engine, and the algorithms of the paper."""

@@ -1,0 +1,214 @@
+r"""Step 4 of the engine: any precision, from the differential equation of the fundamental matrix.
+
+Let `D` be the Serre derivative. The rows of `E_{10} D \Xi / \Delta` have the weight of `\Xi` and
+one more pole, so they are combinations of the rows of `j \Xi` and `\Xi`:
+
+.. MATH:: E_{10} D \Xi = \big(E_4^3 (\Lambda - k/12) + \Delta X\big) \Xi .
+
+The constant matrix `X` follows from `\chi`. With `\Xi = Y(q) q^\Lambda` this is a recurrence for
+the coefficients of `Y`, which is solved modulo primes.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from cachetools import LRUCache
+from numpy.typing import NDArray
+
+from ..kernels.products import add_series_products
+from ..kernels.recurrence import Recurrence
+from ..runtime.settings import check_limit
+from ..runtime.threads import parallel_map, slices
+from . import level_one
+from .fundamental_matrix import FundamentalMatrix
+from .multimodular import Lift, Residues, integer_array, primes_below, residues, row_norms, scaled
+
+#: Machine operations in a task, which is also how long an interrupt may have to wait.
+TASK_SIZE = 1 << 28
+
+
+class Solution:
+    r"""Some columns of ``denominator * Y``, an integer matrix, up to ``q^length``, modulo any primes.
+
+    ``pole_orders[i]`` is the least ``e`` for which `\Delta^e \Xi_i` is holomorphic. It is proved that
+    the coefficients of these forms, times ``denominator``, are integers below ``height``.
+    """
+
+    def __init__(self, fundamental: FundamentalMatrix, columns: Sequence[int], length: int) -> None:
+        self.fundamental, self.columns, self.length = fundamental, list(columns), max(length, 2)
+        size, level = len(fundamental.exponents), fundamental.level
+        check_limit(
+            "max_coefficients",
+            size * len(columns) * length,
+            "the number of coefficients to compute",
+        )
+        self.pole_orders = -(fundamental.exponents // level)
+        self._series, self._coupling = _equation(fundamental, self.length)
+        self._primes: list[int] = []
+        self._tables: list[Residues] = []
+        self.denominator, self.height = self._prove_height()
+
+    def primes(self, bound: int) -> list[int]:
+        """Return the first primes whose product exceeds ``bound``."""
+        count, product = 0, 1
+        while product <= bound:
+            if count == len(self._primes):
+                self._primes.append(self._next_prime())
+            product *= self._primes[count]
+            count += 1
+        return self._primes[:count]
+
+    def tables(self, primes: list[int]) -> list[Residues]:
+        """Return ``Y_n[i, columns[c]]`` at ``[n, c, i]``, for each of the first primes."""
+        size = len(self.pole_orders)
+        work = self.length * size * (size + 4 * min(self.length, 300))
+        parts = slices(len(self.columns), TASK_SIZE // work)
+        missing = primes[len(self._tables) :]
+        recurrences = {prime: self._recurrence(prime) for prime in missing}
+
+        def solve(task: tuple[int, slice]) -> Residues:
+            prime, columns = task[0], np.array(self.columns[task[1]])
+            chi = residues(self.fundamental.numerators[:, columns].T, prime)
+            first = scaled(chi, pow(self.fundamental.denominator, -1, prime), prime)
+            return recurrences[prime].solve(columns, first)
+
+        tasks = list(itertools.product(missing, parts))
+        solved = parallel_map(solve, tasks, work * parts[0].stop, "recurrence")
+        pieces = slices(len(solved), len(parts))
+        self._tables += [np.concatenate(solved[piece], axis=1) for piece in pieces]
+        return self._tables[: len(primes)]
+
+    def memory(self) -> int:
+        """Return the bytes that the residues take."""
+        return sum(table.nbytes for table in self._tables)
+
+    def _next_prime(self) -> int:
+        # The products need roots of unity, and the recurrence divides by numbers below the floor.
+        step = 2 << self.length.bit_length()
+        floor = max(self.fundamental.level * (self.length + 1), 1000)
+        limit = self._primes[-1] - 1 if self._primes else 1 << 30
+        return next(primes_below(limit, step, floor, self.fundamental.denominator))
+
+    def _recurrence(self, prime: int) -> Recurrence:
+        fundamental = self.fundamental
+        series = residues(self._series, prime)
+        series[1] = scaled(series[1], pow(24, -1, prime), prime)
+        inverse = pow(fundamental.denominator, -1, prime)
+        coupling = scaled(residues(self._coupling.T, prime), inverse, prime)
+        return Recurrence(series, coupling, fundamental.exponents, fundamental.level, prime)
+
+    def _prove_height(self) -> tuple[int, int]:
+        """Return the denominator and the height.
+
+        Lift the holomorphic forms to integers of least size. They satisfy the recurrence modulo the
+        primes. If they are so small that no term of it reaches the product of the primes, they
+        satisfy it over Z, and it has only one solution.
+        """
+        fundamental, margin = self.fundamental, self._recurrence_norm()
+        denominator = fundamental.denominator
+        growth = self.length ** max(int(fundamental.weight + 12 * self.pole_orders.max()) - 1, 1)
+        height = int(abs(fundamental.numerators).max() + 1) * growth
+        for attempt in itertools.count():
+            primes = self.primes(height * margin)
+            height, modulus = self._lifted_height(denominator, primes), math.prod(primes)
+            if height * margin < modulus:
+                break
+            if height > modulus >> 12:  # no pattern: too few primes, or a denominator is missing
+                # Sturm's bound modulo p shows that no other primes enter the denominators.
+                factor = (6 * fundamental.level) ** (attempt + 1)
+                denominator, height = denominator * factor, height * factor
+        return denominator, height
+
+    def _lifted_height(self, denominator: int, primes: list[int]) -> int:
+        """Return the size of the lifts of the holomorphic forms, times ``denominator``."""
+        tables, length = self.tables(primes), self.length
+        groups = [
+            (np.flatnonzero(self.pole_orders == order), _eta_array(order, length))
+            for order in set(self.pole_orders.tolist())
+        ]
+
+        def height(task: tuple[slice, tuple[NDArray, NDArray]]) -> int:
+            columns, (rows, series) = task
+            forms = [
+                series_product(
+                    scaled(residues(series, prime), denominator, prime),
+                    table[:, columns].take(rows, axis=2).reshape(length, -1),
+                    prime,
+                )
+                for table, prime in zip(tables, primes)
+            ]
+            return Lift(forms, primes).height()
+
+        work = len(self.pole_orders) * length * len(primes) * (min(length, 300) + len(primes))
+        parts = slices(len(self.columns), max(TASK_SIZE // 8 // work, 16 // len(self.pole_orders)))
+        tasks = list(itertools.product(parts, groups))
+        return max(parallel_map(height, tasks, work * parts[0].stop, "proof"))
+
+    def _recurrence_norm(self) -> int:
+        r"""Bound the terms of the recurrence, cleared of denominators, for forms of height 1.
+
+        It is the recurrence for `\Delta^e \Xi` with the largest pole order ``e``. Its exponents
+        are below 3 and its weight is below 36.
+        """
+        fundamental, level, length = self.fundamental, self.fundamental.level, self.length
+        e10, _, e4_cubed, delta = row_norms(self._series)
+        e2 = level_one.eisenstein(2, length)
+        e2_e10 = level_one.norm(e2.multiplication_trunc(level_one.eisenstein(10, length), length))
+        scalar_part = level * (2 * (length + 3) * e10 + 3 * e2_e10 + 6 * e4_cubed)
+        terms = fundamental.denominator * scalar_part + max(row_norms(self._coupling)) * delta
+        gaps = range(int(self.pole_orders.max()) + 1)
+        return 24 * terms * max(level_one.norm(level_one.eta_power(gap, length)) for gap in gaps)
+
+
+def series_product(series: Residues, table: Residues, prime: int) -> Residues:
+    """Return the product of one series with each column of a table."""
+    product = np.zeros((1, *table.shape), np.uint32)
+    add_series_products(product, series[None, :], table, 0, prime)
+    return product[0]
+
+
+def _eta_array(power: int, length: int) -> NDArray:
+    return integer_array(level_one.coefficients(level_one.eta_power(power, length), length))
+
+
+def _equation(fundamental: FundamentalMatrix, length: int) -> tuple[NDArray, NDArray]:
+    """Return the series A, 24 P, C, D of the recurrence, and its X times the denominator of chi."""
+    level, exponents, twice_weight = (
+        fundamental.level,
+        fundamental.exponents,
+        int(2 * fundamental.weight),
+    )
+    e2, e4, e10 = map(partial(level_one.eisenstein, length=length), (2, 4, 10))
+    e4_cubed = e4.power_trunc(3, length)
+    rest = 24 * e10.derivative().shift(1) + twice_weight * (
+        e2.multiplication_trunc(e10, length) - e4_cubed
+    )
+    series = [e10, level * rest, e4_cubed, level_one.eta_power(1, length).shift(1)]
+
+    # Compare the coefficients of q^1.
+    coupling = (level + exponents - exponents[:, None]) * fundamental.numerators.astype(object)
+    diagonal = (42 * twice_weight * level - 984 * exponents).astype(
+        object
+    ) * fundamental.denominator
+    coupling[np.diag_indices(len(exponents))] += diagonal
+    rows = [level_one.coefficients(each, length) for each in series]
+    return integer_array(rows), integer_array(coupling)
+
+
+_solutions: LRUCache = LRUCache(1 << 29, getsizeof=lambda solution: solution.memory() + (1 << 20))
+
+
+def solution(fundamental: FundamentalMatrix, columns: Sequence[int], length: int) -> Solution:
+    """Return a solution that has at least these columns and this length."""
+    key = fundamental, tuple(columns)
+    for candidate in (key, (fundamental, tuple(range(len(fundamental.exponents))))):
+        known = _solutions.get(candidate)
+        if known is not None and known.length >= length:
+            return known
+    found = Solution(fundamental, columns, length)
+    if _solutions.getsizeof(found) <= _solutions.maxsize:
+        _solutions[key] = found
+    return found

@@ -1,0 +1,105 @@
+"""Arrays of integers by way of their residues modulo several primes."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sage.libs.pari import pari
+
+from ..kernels.chinese_remainder import garner_matrix, integers_from_digits, mixed_radix_digits
+
+Residues = NDArray[np.uint32]
+
+
+def primes_below(limit: int, step: int = 2, floor: int = 1000, avoid: int = 1) -> Iterator[int]:
+    """Yield the primes down to ``floor`` that are 1 modulo ``step`` and do not divide ``avoid``."""
+    for candidate in range(limit - step + 1, floor, -step):
+        if pari(candidate).isprime() and avoid % candidate:
+            yield candidate
+    raise ValueError("the request is too large: its coefficients need more primes than there are")
+
+
+def integer_array(values: Any) -> NDArray:
+    """Return Python integers as an array: of machine integers if they all fit, else of objects."""
+    try:
+        return np.array(values, np.int64)
+    except OverflowError:
+        return np.array(values, object)
+
+
+def residues(integers: NDArray, prime: int) -> Residues:
+    """Return an array of integers modulo ``prime``."""
+    return (integers % prime).astype(np.uint32, order="C")
+
+
+def scaled(values: Residues, factor: int, prime: int) -> Residues:
+    """Return residues times any integer."""
+    return values if factor == 1 else residues(values.astype(np.int64) * (factor % prime), prime)
+
+
+def row_norms(integers: NDArray) -> NDArray:
+    """Return the sums of the absolute values along the last axis, as Python integers."""
+    return abs(integers.astype(object)).sum(axis=-1)
+
+
+_garner_matrix = lru_cache(maxsize=64)(garner_matrix)
+
+
+class Lift:
+    """The integers of least size with the given residues: one array of them for each prime."""
+
+    def __init__(self, values: Sequence[Residues], primes: Sequence[int]) -> None:
+        self.primes = np.array(primes, np.uint32)
+        flat = np.stack([each.ravel() for each in values])
+        self.digits = mixed_radix_digits(flat, self.primes, _garner_matrix(tuple(primes)))
+
+    def integers(self) -> list[int]:
+        """Return them all, in a flat list."""
+        return integers_from_digits(self.digits, self.primes)
+
+    def height(self) -> int:
+        """Return an upper bound for their absolute values, sharp up to a factor of four."""
+        for top in range(len(self.primes) - 1, -1, -1):
+            if largest := int(abs(self.digits[top]).max(initial=0)):
+                return (largest + 1) * math.prod(self.primes[:top].tolist())
+        return 1
+
+    def common_denominator_hint(self) -> int | None:
+        """Return 1 if all look like integers, else the likely denominator of one that does not.
+
+        A fraction that is small for the modulus shows as a large partial quotient of
+        ``residue / modulus``. ``None`` means that there is none: more primes are needed.
+        """
+        suspects = np.flatnonzero(abs(self.digits[-1]) > self.primes[-1] >> 5)
+        if len(suspects) == 0:
+            return 1
+        [suspect] = integers_from_digits(self.digits[:, suspects[:1]].copy(), self.primes)
+        modulus = math.prod(self.primes.tolist())
+        previous, remainder, earlier, denominator = modulus, abs(suspect), 0, 1
+        best, hint = 16 * modulus.bit_length(), None
+        while remainder:
+            quotient, rest = divmod(previous, remainder)
+            if quotient > best:
+                best, hint = quotient, denominator
+            previous, remainder = remainder, rest
+            earlier, denominator = denominator, earlier + quotient * denominator
+        return hint
+
+
+def rational_lift(values: Sequence[Residues], primes: Sequence[int]) -> tuple[Lift, int] | None:
+    """Guess rational numbers from their residues: the numerators and their common denominator."""
+    denominator, modulus = 1, math.prod(primes)
+    sample = [each.ravel()[:: each.size // 200 + 1] for each in values]
+    for part in (sample, values):  # the sample spares most failures the work on the whole
+        while True:
+            lift = Lift([scaled(x, denominator, p) for x, p in zip(part, primes)], primes)
+            hint = lift.common_denominator_hint()
+            if hint == 1:
+                break
+            if hint is None or denominator * hint > modulus:
+                return None
+            denominator *= hint
+    return lift, denominator

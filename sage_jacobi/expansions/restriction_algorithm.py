@@ -1,0 +1,189 @@
+"""Algorithm 4.3: a formal expansion is a Jacobi form when enough of its restrictions are."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+import numpy as np
+from sage.libs.pari import pari
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+from ..lattices.discriminant_form import Label, discriminant_form
+from ..lattices.input import gram_matrix
+from ..lattices.orbits import Orbits
+from ..lattices.r_classes import RClass, r_classes_of
+from ..lattices.reduction import column_array, columns
+from ..lattices.short_vectors import ReducedForm
+from ..lattices.stable_equivalence import EquivalentLattice, of_small_rank
+from ..runtime.progress import tracked
+from . import level_one
+from .restriction_matrices import restriction_matrices
+from .scalar_index import scalar_indices, scalar_jacobi_forms
+
+
+class FormalExpansions:
+    """Formal Fourier expansions that have the symmetries of Jacobi forms of one parity.
+
+    The index is the user's lattice if that is positive definite, else a stably equivalent one. An
+    expansion is a vector over :meth:`unknowns`. Nothing here depends on the weight beyond its parity,
+    so the restriction matrices are computed once for all weights.
+    """
+
+    def __init__(self, orbits: Orbits) -> None:
+        self.orbits = orbits
+        lattice = EquivalentLattice.of(orbits.discriminant.gram)
+        if lattice.signature_pair()[1] or lattice.rank > 8:
+            lattice = of_small_rank(lattice)
+        self.lattice = lattice = lattice.reduced()
+        gram = gram_matrix(matrix(ZZ, lattice.rank, lattice.rank, columns(lattice.gram)))
+        images = column_array(lattice.images, object).reshape(
+            lattice.rank, orbits.discriminant.rank
+        )
+        #: Step 1: the r-class of each orbit.
+        self.classes: dict[int, RClass] = {}
+        for each in r_classes_of(discriminant_form(gram)).all():
+            orbit, sign = orbits.locate(np.array(each.reduced, object) @ images)
+            if sign:
+                self.classes[orbit] = each
+        self.restriction_matrix = lru_cache(maxsize=128)(self._restriction_matrix)
+
+    def unknowns(self, precision: int) -> list[tuple[int, int]]:
+        """Return the pairs of a term and an orbit whose reduced Fourier index has ``n < precision``."""
+        return [
+            (term, orbit)
+            for term in range(precision)
+            for orbit in range(len(self.orbits))
+            if term + self.classes[orbit].norm.ceil() < precision
+        ]
+
+    def components(self, forms: Matrix, precision: int) -> list[list[list[Rational]]]:
+        """Return the theta decompositions of the expansions in the rows of a matrix."""
+        places: list[list[int]] = [[] for _ in range(len(self.orbits))]
+        for column, (_, orbit) in enumerate(self.unknowns(precision)):
+            places[orbit].append(column)
+        return [[[form[column] for column in each] for each in places] for form in forms]
+
+    def index_of(self, s: Label) -> int:
+        """Return the scalar index of the restriction to ``s``."""
+        return int(self.lattice.gram.qfeval(s)) // 2
+
+    def short_vectors(self) -> Iterator[Label]:
+        """Yield the primitive vectors up to sign, by increasing norm."""
+        form, done = ReducedForm(self.lattice.gram), 0
+        basis = column_array(form.basis)
+        while self.lattice.rank:
+            bound = done + 2 + done // 4
+            vectors, norms = map(np.concatenate, zip(*form.short_vectors(bound)))
+            found = sorted(zip(norms.tolist(), map(tuple, (vectors @ basis).tolist())))
+            yield from (s for norm, s in found if norm > done and math.gcd(*s) == 1)
+            done = bound
+            if self.lattice.rank == 1 and len(found) > 1:
+                return
+
+    def complete_restriction_vectors(self) -> list[Label]:
+        """Step 2: return few short vectors whose restrictions tell all r-classes apart."""
+        parity = int(self.orbits.symmetry < 0)
+        chosen, span = [], matrix(QQ, 0, len(self.classes))
+        for s in self.short_vectors():
+            if span.nrows() == len(self.classes):
+                break
+            rows: dict[int, list[int]] = {}
+            for orbit, each in self.classes.items():
+                for product, sign in zip((np.array(each.vectors) @ s).tolist(), each.signs):
+                    rows.setdefault(product, [0] * len(self.classes))[orbit] += sign**parity
+            larger = span.stack(matrix(QQ, list(rows.values()))).row_space().matrix()
+            if larger.nrows() > span.nrows():
+                chosen, span = [*chosen, s], larger
+        return chosen
+
+    def _restriction_matrix(self, s: Label, precision: int) -> Matrix:
+        """Return the map from the unknowns to the coefficients of the restriction to ``s``."""
+        orbits, level = self.orbits, self.orbits.level
+        direction = pari(s).Col().Mat()
+        counts = restriction_matrices(
+            self.lattice, orbits, direction, (precision - 1) * level
+        ).counts[:, :, 0]
+        # The classes of r and -r together give c(n, t) and c(n, -t), which counts has folded.
+        weights = np.ones(counts.shape[2], np.int64)
+        weights[0] = 2
+        counts = counts * weights * orbits.sizes[:, None, None] // 2
+        unknowns, width = self.unknowns(precision), counts.shape[2]
+        entries = np.zeros((len(unknowns), precision, width), np.int64)
+        for row, (term, orbit) in enumerate(unknowns):
+            first = term + int(orbits.exponents[orbit] > 0)
+            entries[row, first:] = counts[orbit, : precision - first]
+        n, r = zip(*scalar_indices(self.index_of(s), precision))
+        return matrix(ZZ, len(unknowns), len(n), entries[:, n, r].ravel().tolist())
+
+
+formal_expansions = lru_cache(maxsize=8)(FormalExpansions)
+
+
+def algorithm_4_3(
+    formal: FormalExpansions,
+    weight: Rational,
+    precision: int,
+    dimension: int,
+    candidates: Callable[[int], Matrix] | None = None,
+) -> tuple[Matrix, int]:
+    """Return the Jacobi forms as rows over ``formal.unknowns(B)``, and that ``B >= precision``.
+
+    ``weight`` is that of the components. The search runs in all formal expansions, or in the row
+    space of ``candidates(B)``, and ends when what is left has the known ``dimension``.
+    """
+    k = int(weight + QQ(formal.lattice.rank) / 2)
+    # Beyond the valence bound in every class, the truncation of the forms is injective.
+    precision = max(
+        precision, *((weight / 12 + each.norm).floor() + 1 for each in formal.classes.values())
+    )
+    complete = formal.complete_restriction_vectors()
+    further = (s for s in formal.short_vectors() if s not in complete)
+    vectors: list[Label] = []
+    forms, used = None, 0
+    for added in tracked(
+        itertools.chain([complete], ([s] for s in further), itertools.repeat([])), "restrictions"
+    ):
+        vectors += added
+        # Step 3. In rank 1 there is only one vector, and the precision has to do the rest.
+        weights = [k + 2 * formal.index_of(s) - shift for s in vectors for shift in (0, 1)]
+        needed = max(
+            [
+                precision + (forms is not None and not added),
+                *(len(level_one.basis(w, 1)) for w in weights),
+            ]
+        )
+        if forms is None or needed > precision:
+            precision, used = needed, 0
+            forms = (
+                candidates(precision)
+                if candidates
+                else matrix.identity(QQ, len(formal.unknowns(precision)))
+            )
+        # Steps 4 to 6: keep the expansions whose restrictions are Jacobi forms.
+        for s in vectors[used:]:
+            scalar = scalar_jacobi_forms(k, formal.index_of(s), precision)
+            forms = _preimage(forms, formal.restriction_matrix(s, precision), scalar)
+        used = len(vectors)
+        if formal.lattice.rank == 0:
+            forms = matrix(
+                QQ, [level_one.coefficients(f, precision) for f in level_one.basis(k, precision)]
+            )
+        if forms.nrows() <= dimension:
+            break
+    if forms is None or forms.nrows() != dimension:
+        raise ArithmeticError(
+            "the restrictions contradict the dimension formula; please report this"
+        )
+    return forms, precision
+
+
+def _preimage(forms: Matrix, restriction: Matrix, scalar: Matrix) -> Matrix:
+    """Return the combinations of ``forms`` whose restrictions lie in the echelon form ``scalar``."""
+    images = forms * restriction
+    remainders = images - images.matrix_from_columns(scalar.pivots()) * scalar
+    return forms if remainders.is_zero() else remainders.left_kernel().matrix() * forms

@@ -1,0 +1,202 @@
+r"""Step 2 of the engine: vector valued forms from the Taylor coefficients of theta functions.
+
+Let `K` be positive definite of rank `N`, and `s` a vector of it. The coefficient of `x^\nu` in
+
+.. MATH:: \exp(-K[s] E_2 x^2 / 24) \sum_r q^{K^{-1}[r]/2} \exp((s \cdot r) x) e_r
+
+is a modular form of weight `N/2 + \nu`: the first factor cancels the exponential in the
+transformation law of the restricted theta functions. Its products with forms of level one are the
+*Taylor forms* of a weight.
+"""
+
+import math
+from random import Random
+
+import numpy as np
+from cypari2.gen import Gen
+from numpy.typing import NDArray
+from sage.libs.pari import pari
+from sage.rings.rational import Rational
+
+from ..lattices.orbits import Orbits
+from ..lattices.stable_equivalence import EquivalentLattice
+from ..runtime.threads import slices
+from . import level_one
+from .multimodular import integer_array
+from .restriction_matrices import restriction_matrices
+
+#: Residues of least size modulo smaller primes can be multiplied exactly by BLAS, in doubles.
+PRIME_LIMIT = 1 << 22
+_TERMS = 2000
+
+
+def balanced(values: NDArray, prime: int) -> NDArray[np.float64]:
+    """Return integers below 2^53, held in doubles, as residues of about the least size."""
+    multiples = np.rint(values * (1 / prime))
+    multiples *= -prime
+    multiples += values
+    return multiples
+
+
+def product_modulo(left: NDArray, right: NDArray, prime: int) -> NDArray[np.float64]:
+    """Return the matrix product of balanced residues; no partial sum reaches 2^53."""
+    total = balanced(left[:, :_TERMS] @ right[:_TERMS], prime)
+    for start in range(_TERMS, len(right), _TERMS):
+        part = slice(start, start + _TERMS)
+        total = balanced(total + left[:, part] @ right[part], prime)
+    return total
+
+
+class TaylorForms:
+    """Taylor forms of one weight, as the rows of an integer matrix that is built modulo primes.
+
+    The columns are the coefficients that a theta function can have, up to one power of ``q`` beyond
+    the valence bound ``weight / 12``. Column ``c`` belongs to the orbit ``column_orbits[c]`` and
+    has the exponent ``column_exponents[c] / level``. They are sorted by exponent and then by orbit,
+    the latter backwards if ``sign`` is 1.
+
+    There are about ``row_count`` rows, from Taylor coefficients up to ``max_degree``. Enough of them
+    span all forms of the weight that have no coefficients before the first columns.
+    """
+
+    def __init__(
+        self,
+        lattice: EquivalentLattice,
+        sign: int,
+        orbits: Orbits,
+        weight: Rational,
+        max_degree: int,
+        row_count: int,
+        random: Random,
+    ) -> None:
+        level, rank = orbits.level, lattice.rank
+        bound = int(((weight / 12 + 1) * level).floor())
+        self._length = bound // level + 1
+        self._parity = int(orbits.symmetry < 0)
+        top = int(weight - Rational(rank) / 2)
+        #: A kind of row: the degree of the Taylor coefficient, and the form that multiplies it.
+        self._kinds = [
+            (degree, factor)
+            for degree in range(self._parity, min(top, max_degree if rank else 0) + 1, 2)
+            for factor in level_one.basis(top - degree, self._length)
+        ]
+        self._rows = _choose_rows(
+            [degree for degree, _ in self._kinds], rank, row_count, len(orbits)
+        )
+        directions = _random_directions(
+            lattice.gram, int(self._rows[0].max()) + 1, max_degree, random
+        )
+        self._restrictions = restriction_matrices(lattice, orbits, directions, bound)
+
+        exponents = (-sign * orbits.exponents % level)[:, None] + level * np.arange(self._length)
+        reached = np.cumsum(self._restrictions.sizes, axis=1) > 0
+        numbers, terms = np.nonzero(reached & (exponents <= bound))
+        order = np.lexsort((-sign * numbers, exponents[numbers, terms]))
+        self.column_orbits, self._column_terms = numbers[order], terms[order]
+        self.column_exponents = exponents[self.column_orbits, self._column_terms]
+        self._multipliers = self._taylor_multipliers()
+
+    def _taylor_multipliers(self) -> NDArray:
+        """Return at ``[kind, b]`` the series that multiplies the moment of degree ``2b + parity``.
+
+        The row is scaled by ``degree! 12^(degree // 2)``, and the powers of ``K[s]`` are left out.
+        """
+        length, e2 = self._length, level_one.eisenstein(2, self._length)
+        table = np.zeros((len(self._kinds), self._kinds[-1][0] // 2 + 1, length), object)
+        for kind, (degree, series) in enumerate(self._kinds):
+            for b in range(degree // 2, -1, -1):
+                power = degree // 2 - b
+                pairings = math.perm(degree, 2 * power) // (math.factorial(power) << power)
+                scale = (-1) ** power * pairings * 12**b
+                table[kind, b] = [scale * c for c in level_one.coefficients(series, length)]
+                series = series.multiplication_trunc(e2, length)
+        return integer_array(table)
+
+    def denominator(self) -> int:
+        """Return an integer whose prime factors :meth:`modulo` cannot take."""
+        return math.lcm(*filter(None, self._restrictions.norms))
+
+    def height(self) -> int:
+        """Return a bound for the entries of the integer matrix."""
+        product, norm = self._restrictions.counts.shape[3] - 1, max(self._restrictions.norms)
+        sizes = abs(self._multipliers.astype(object)).sum(axis=2)
+        return int(self._restrictions.sizes.max()) * max(
+            sum(
+                sizes[kind, b] * product ** (2 * b + self._parity) * norm ** (degree // 2 - b)
+                for b in range(degree // 2 + 1)
+            )
+            for kind, (degree, _) in enumerate(self._kinds)
+        )
+
+    def modulo(self, prime: int) -> NDArray[np.float64]:
+        """Return the matrix modulo ``prime``, with each row divided by a power of ``K[s]``."""
+        counts, length = self._restrictions.counts, self._length
+        kind_count, degree_count, _ = self._multipliers.shape
+        products = np.arange(counts.shape[3])
+        powers = _powers(products**self._parity, products**2, degree_count, prime)
+        inverses = np.array([pow(norm or 1, -1, prime) for norm in self._restrictions.norms])
+        scales = _powers(np.ones_like(inverses), inverses, degree_count, prime)
+        # The matrix that multiplies by the series, from (term, degree) to (kind, term).
+        series = balanced((self._multipliers % prime).astype(float), prime)
+        multiplication = np.zeros((length, degree_count, kind_count, length))
+        for term in range(length):
+            multiplication[term, :, :, term:] = series[:, :, : length - term].transpose(1, 0, 2)
+        multiplication = multiplication.reshape(length * degree_count, -1)
+
+        directions, kinds = self._rows
+        entries = np.empty((len(counts), len(kinds), length))
+        places = directions * kind_count + kinds
+        for part in slices(len(counts), 100_000 // counts[0].size):  # a cache full at a time
+            # A cell has fewer than 2^31 vectors, so this sum is exact.
+            moments = balanced(
+                counts[part].reshape(-1, len(products)).astype(float) @ powers, prime
+            )
+            moments = balanced(moments.reshape(-1, length, *scales.shape) * scales, prime)
+            moments = moments.transpose(0, 2, 1, 3).reshape(-1, len(multiplication))
+            forms = product_modulo(moments, multiplication, prime)
+            entries[part] = forms.reshape(part.stop - part.start, -1, length)[:, places]
+        return entries[self.column_orbits, :, self._column_terms].T
+
+
+def _powers(first: NDArray, ratio: NDArray, count: int, prime: int) -> NDArray[np.float64]:
+    """Return ``first[i] * ratio[i]^j`` at ``[i, j]``, modulo ``prime``."""
+    powers = [first % prime]
+    for _ in range(count - 1):
+        powers.append(powers[-1] * ratio % prime)
+    return balanced(np.array(powers, float).T, prime)
+
+
+def _choose_rows(degrees: list[int], rank: int, count: int, size: int) -> tuple[NDArray, NDArray]:
+    """Return the direction and the kind of about ``count`` rows.
+
+    A degree is of use for only as many directions as there are polynomials of that degree.
+    """
+    useful = np.array([min(math.comb(max(rank - 1, 0) + each, each), count) for each in degrees])
+    wanted = np.arange(useful.max())[:, None] < useful
+    # Only one kind of each degree does not vanish at the cusp, and those must separate the orbits.
+    leading = np.diff(degrees, prepend=-1) > 0
+    enough = (wanted.sum(axis=1).cumsum() >= count) & (
+        wanted[:, leading].sum(axis=1).cumsum() >= size
+    )
+    enough[: 2 * rank] = False  # fewer directions would lie too close to a hyperplane
+    directions, kinds = np.nonzero(wanted[: enough.argmax() + 1] if enough.any() else wanted)
+    return directions, kinds
+
+
+def _random_directions(gram: Gen, count: int, degree: int, random: Random) -> Gen:
+    """Return ``count`` short random vectors, no two on a line, as the columns of a matrix.
+
+    A restriction of index ``m`` has ``2m`` theta functions, so shorter ones than ``degree`` would
+    repeat their lower Taylor coefficients.
+    """
+    found: dict[tuple[int, ...], None] = {}
+    tries = 0
+    while len(found) < count and len(gram):
+        reach = 2 + tries // (3 * count + 10)
+        vector = tuple(random.randint(-reach, reach) for _ in range(len(gram)))
+        tries += 1
+        if len(gram) == 1 or (math.gcd(*vector) == 1 and gram.qfeval(vector) >= degree):
+            found[max(vector, tuple(-x for x in vector)) if len(gram) > 1 else (1,)] = None
+    return pari.matrix(
+        len(found), len(gram), [x for vector in found for x in vector]
+    ).mattranspose()

@@ -1,0 +1,80 @@
+"""Step 1 of the engine: a positive definite lattice whose theta functions are cheap to use."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from random import Random
+
+from sage.libs.pari import pari
+
+from ..lattices.discriminant_form import DiscriminantForm
+from ..lattices.reduction import orthogonal_norms
+from ..lattices.stable_equivalence import EquivalentLattice, of_small_rank
+
+#: Up to this Taylor order a lattice is used as it is: finding a better one would take longer.
+GOOD_ORDER = 14
+#: From this rank on, a random lattice of any practical determinant has about such an order.
+ROOMY_RANK = 4
+
+
+@dataclass(frozen=True)
+class ThetaLattice:
+    """A reduced lattice ``K`` with the discriminant form of ``sign * L``.
+
+    For the sign -1, its theta series have the same type as our forms; for 1, the dual type.
+    """
+
+    lattice: EquivalentLattice
+    sign: int
+
+
+def taylor_order(lattice: EquivalentLattice) -> float:
+    """Estimate the Taylor order at the origin that tells the theta functions of a lattice apart.
+
+    A quotient of rank ``j`` has as many theta functions as its determinant, and there are about
+    ``order^j / j!`` Taylor coefficients in ``j`` variables. Only speed depends on the estimate.
+    """
+    order, volume = 0.0, 1.0
+    for j, norm in enumerate(reversed(orthogonal_norms(lattice.gram)), 1):
+        volume *= j * norm
+        order = max(order, volume ** (1 / j))
+    return order
+
+
+def _rounded(lattice: EquivalentLattice) -> EquivalentLattice:
+    """Return the best of a few neighbours, at a prime so large that they are as good as random."""
+    random = Random(0)
+    prime = int(pari(4 * math.isqrt(lattice.order) + 10).nextprime())
+    while lattice.order % prime == 0:
+        prime = int(pari(prime + 1).nextprime())
+    best = lattice
+    ideal = (math.factorial(lattice.rank) * lattice.order) ** (1 / max(lattice.rank, 1))
+    for _ in range(min(lattice.order // 16, 20)):
+        if taylor_order(best) <= 1.02 * ideal:
+            break
+        lattice = lattice.neighbour(prime, random)
+        best = min(best, lattice, key=taylor_order)
+    return best
+
+
+@lru_cache(maxsize=32)
+def theta_lattice(discriminant: DiscriminantForm) -> ThetaLattice:
+    """Choose a lattice of small rank, which keeps enumeration cheap, and of small Taylor order."""
+    positive, negative = discriminant.signature_pair
+    if discriminant.order > 1 and positive * negative == 0 and discriminant.rank <= 8:
+        sign = 1 if positive else -1
+        own = EquivalentLattice.of(discriminant.gram, sign).reduced()
+        if taylor_order(own) <= GOOD_ORDER:
+            return ThetaLattice(own, sign)
+
+    least_rank = max(ROOMY_RANK, len(discriminant.invariants()))
+    found: list[ThetaLattice] = []
+    ranks = {
+        sign: least_rank + (sign * discriminant.signature - least_rank) % 8 for sign in (-1, 1)
+    }
+    for sign in sorted(ranks, key=ranks.__getitem__):
+        if all(each.lattice.rank > ranks[sign] for each in found):
+            lattice = of_small_rank(EquivalentLattice.of(discriminant.gram, sign), least_rank)
+            found.append(ThetaLattice(lattice, sign))
+    best = min(found, key=lambda each: each.lattice.rank)
+    return ThetaLattice(_rounded(best.lattice.reduced()), best.sign)

@@ -1,0 +1,1 @@
+"""The inner loops, in Cython. They take machine integers and buffers, never Sage objects."""

@@ -1,0 +1,1 @@
+"""Even lattices: input, discriminant forms, stable equivalence, short vectors, r-classes."""

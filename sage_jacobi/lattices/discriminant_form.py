@@ -1,0 +1,142 @@
+"""The discriminant form of an even lattice."""
+
+import itertools
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from cypari2.gen import Gen
+from numpy.typing import NDArray
+from sage.libs.pari import pari
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+from sage.structure.element import Matrix
+
+from ..kernels.index_reduction import class_indices
+from ..runtime.settings import check_limit
+from .input import integer_vector
+from .reduction import columns, in_basis
+
+Label = tuple[int, ...]
+
+
+def level(gram: Gen) -> int:
+    """Return the least positive integer whose product with the inverse of ``gram`` is even."""
+    if len(gram) == 0:
+        return 1
+    inverse = gram**-1
+    denominator = int(inverse.denominator())
+    is_even = all(denominator * inverse[i, i] % 2 == 0 for i in range(len(gram)))
+    return denominator if is_even else 2 * denominator
+
+
+class DiscriminantForm:
+    r"""The group `Z^N / L Z^N` with the quadratic form `r \mapsto L^{-1}[r]/2` modulo 1.
+
+    The *label* of a class is its vector in the box of the Hermite normal form of `L`. Its *index*
+    is the position of the label in lexicographic order. Use :func:`discriminant_form` to get one.
+    """
+
+    def __init__(self, gram: Matrix) -> None:
+        self.gram = gram
+        self.rank = rank = gram.nrows()
+        entries = gram.__pari__()
+        self.order = abs(int(entries.matdet()))
+        check_limit("max_group_order", self.order, "the order of the discriminant group")
+        positive, negative = map(int, entries.qfsign())
+        self.signature_pair = positive, negative
+        self.signature = positive - negative
+        self.level = level(entries)
+        #: The even matrix ``level * L^-1``.
+        self.dual_gram = self.level * entries**-1
+        # PARI's normal form has the vectors in its columns, and starts from the last coordinate.
+        flip = pari.matrix(
+            rank, rank, [i + j == rank - 1 for i in range(rank) for j in range(rank)]
+        )
+        self._hermite = columns(flip * (flip * entries).mathnfmod(self.order) * flip)
+        self._box = [row[i] for i, row in enumerate(self._hermite)]
+        # All other coordinates vanish in every label.
+        self._free = [i for i, size in enumerate(self._box) if size > 1]
+
+    def __reduce__(self) -> tuple:
+        return discriminant_form, (self.gram,)
+
+    def invariants(self) -> tuple[Integer, ...]:
+        """Return the orders of the cyclic factors, each a divisor of the next."""
+        return tuple(sorted(Integer(size) for size in self.gram.__pari__().matsnf(4)))
+
+    def labels(self) -> list[Label]:
+        """Return the labels of all classes, by index."""
+        return list(itertools.product(*map(range, self._box)))
+
+    def label(self, index: int) -> Label:
+        """Return the label of the class with this index."""
+        label = [0] * self.rank
+        for i in reversed(self._free):
+            index, label[i] = divmod(int(index), self._box[i])
+        return tuple(label)
+
+    def reduce(self, r: Any) -> Label:
+        """Return the label of the class of any integer vector."""
+        vector: Sequence[int] = integer_vector(r, self.rank)
+        for i, row in enumerate(self._hermite):
+            quotient = vector[i] // row[i]
+            if quotient:
+                vector = [x - quotient * y for x, y in zip(vector, row)]
+        return tuple(vector)
+
+    def index(self, r: Any) -> int:
+        """Return the index of the class of any integer vector."""
+        index = 0
+        for entry, size in zip(self.reduce(r), self._box):
+            index = index * size + entry
+        return index
+
+    def indices(self, vectors: NDArray, images: Sequence[Any] | None = None) -> NDArray[np.int64]:
+        """Return the indices of the rows of ``vectors``, or of their combinations of ``images``."""
+        generators = np.identity(self.rank, int).tolist() if images is None else images
+        labels = np.array([self.reduce(r) for r in generators], np.int64)
+        hermite = np.array(self._hermite, np.int64).reshape(self.rank, self.rank)
+        return class_indices(
+            np.ascontiguousarray(vectors, np.int64),
+            np.ascontiguousarray(labels.reshape(len(generators), self.rank)[:, self._free]),
+            np.ascontiguousarray(hermite[np.ix_(self._free, self._free)]),
+        )
+
+    def norm(self, r: Any) -> Rational:
+        """Return `L^{-1}[r]/2`, not reduced modulo 1."""
+        return self.product(r, r) / 2
+
+    def product(self, r: Any, s: Any) -> Rational:
+        """Return `r^t L^{-1} s`, not reduced modulo 1."""
+        left, right = integer_vector(r, self.rank), integer_vector(s, self.rank)
+        return Integer(self.dual_gram.qfeval(left, right) if self.rank else 0) / self.level
+
+    @cached_property
+    def norms(self) -> NDArray[np.int64]:
+        """The values of the quadratic form by index, as numerators over the level."""
+        if not self._free:
+            return np.zeros(1, np.int64)
+        unit = pari.matid(self.rank)
+        free = pari.matconcat([unit[i] for i in self._free])
+        gram = columns(in_basis(self.dual_gram, free) % (2 * self.level))
+        axes = np.ix_(*(np.arange(self._box[i]) for i in self._free))
+        total: Any = 0
+        for i, axis in enumerate(axes):
+            linear = sum(gram[i][j] * axes[j] for j in range(i)) + gram[i][i] // 2 * axis
+            total = (total + linear % self.level * axis) % self.level
+        return total.ravel()
+
+    @cached_property
+    def negatives(self) -> NDArray[np.int64]:
+        """The index of the negative of each class."""
+        shape = [self._box[i] for i in self._free]
+        coordinates = np.indices(shape).reshape(len(shape), self.order).T
+        return self.indices(coordinates, (-np.identity(self.rank, int))[self._free].tolist())
+
+
+@lru_cache(maxsize=32)
+def discriminant_form(gram: Matrix) -> DiscriminantForm:
+    """Return the discriminant form of an immutable Gram matrix that has been checked."""
+    return DiscriminantForm(gram)

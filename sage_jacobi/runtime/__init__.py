@@ -1,0 +1,1 @@
+"""What every layer needs: Sage itself, settings and limits, threads, progress bars."""

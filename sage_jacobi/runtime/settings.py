@@ -1,0 +1,59 @@
+"""The number of threads, and the limits that turn a hopeless request into an error."""
+
+import operator
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+
+def _available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(slots=True)
+class Settings:
+    """The type of ``settings``. No result depends on any of them.
+
+    - ``threads`` -- threads that the kernels may use; by default one for each core
+    - ``max_rank`` -- rank of a lattice
+    - ``max_group_order`` -- order of a discriminant group
+    - ``max_components`` -- classes up to sign, when Fourier coefficients are computed
+    - ``max_coefficients`` -- Fourier coefficients that one request computes
+    - ``max_vectors`` -- lattice vectors that one request enumerates
+
+    EXAMPLES::
+
+        sage: from sage_jacobi import *
+        sage: JacobiForms(4, 10^15).dimension()
+        Traceback (most recent call last):
+        ...
+        ValueError: the order of the discriminant group would be 2000000000000000, above the
+        limit of 20000000; raise sage_jacobi.settings.max_group_order to try anyway
+    """
+
+    threads: int = field(default_factory=_available_cores)
+    max_rank: int = 100
+    max_group_order: int = 2 * 10**7
+    max_components: int = 5000
+    max_coefficients: int = 2 * 10**8
+    max_vectors: int = 10**9
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not hasattr(value, "__index__") or value < 1:
+            raise ValueError(f"settings.{name} must be a positive integer, not {value!r}")
+        object.__setattr__(self, name, operator.index(value))
+
+
+settings = Settings()
+
+
+def check_limit(name: str, estimate: Any, what: str) -> None:
+    """Raise a ``ValueError`` if the ``estimate`` of ``what`` exceeds the setting ``name``."""
+    limit = getattr(settings, name)
+    if estimate > limit:
+        raise ValueError(
+            f"{what} would be {int(estimate)}, above the limit of {limit}; "
+            f"raise sage_jacobi.settings.{name} to try anyway"
+        )

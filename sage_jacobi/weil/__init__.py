@@ -1,0 +1,1 @@
+"""The Weil representation and the dimension formula."""

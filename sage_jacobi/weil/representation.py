@@ -1,0 +1,170 @@
+"""The Weil representation of an even lattice, as exact matrices."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from sage.matrix.constructor import matrix
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import CyclotomicField
+from sage.rings.rational import Rational
+from sage.structure.element import Matrix
+from sage.structure.sage_object import SageObject
+from sage.structure.unique_representation import UniqueRepresentation
+
+from ..lattices.discriminant_form import Label, discriminant_form
+from ..lattices.input import gram_matrix
+from ..lattices.reduction import column_array
+from ..runtime.settings import check_limit
+
+
+class WeilRepresentation(UniqueRepresentation, SageObject):
+    r"""The Weil representation `\rho_L` of the metaplectic group `Mp_2(Z)`.
+
+    With `q(r) = L^{-1}[r]/2` on `D = Z^N / L Z^N`,
+
+    .. MATH:: \rho(T) e_r = e(q(r)) e_r, \qquad
+              \rho(S) e_r = \frac{e(-\mathrm{sign}(L)/8)}{\sqrt{|D|}} \sum_s e(-(r, s)) e_s .
+
+    Matrices act on column vectors, in the order of :meth:`labels`. The forms in
+    ``VectorValuedModularForms(k, L)`` transform under the :meth:`dual` of this representation.
+
+    EXAMPLES::
+
+        sage: from sage_jacobi import *
+        sage: rho = WeilRepresentation([[2, 1], [1, 2]])
+        sage: rho.dimension(), rho.level(), rho.signature()
+        (3, 3, 2)
+        sage: S, T = rho.S(), rho.T()
+        sage: (S * T)^3 == S^2, rho([[1, 0], [3, 1]]) == 1
+        (True, True)
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: type, L: Any) -> Any:
+        return UniqueRepresentation.__classcall__(cls, gram_matrix(L))
+
+    def __init__(self, L: Matrix) -> None:
+        self._discriminant = discriminant_form(L)
+        self._period = math.lcm(8, self._discriminant.level)
+
+    def _repr_(self) -> str:
+        factors = " x ".join(f"Z/{n}" for n in self.invariants()) or "the trivial group"
+        return f"Weil representation of signature {self.signature()} modulo 8 on {factors}"
+
+    def gram_matrix(self) -> Matrix:
+        """Return the Gram matrix of the lattice."""
+        return self._discriminant.gram
+
+    def dimension(self) -> Integer:
+        """Return the order of the discriminant group."""
+        return Integer(self._discriminant.order)
+
+    def invariants(self) -> tuple[Integer, ...]:
+        """Return the orders of the cyclic factors of the discriminant group, each dividing the next."""
+        return self._discriminant.invariants()
+
+    def level(self) -> Integer:
+        """Return the least common denominator of the values of the quadratic form."""
+        return Integer(self._discriminant.level)
+
+    def signature(self) -> Integer:
+        """Return the signature of the discriminant form: that of the lattice, modulo 8."""
+        return Integer(self._discriminant.signature % 8)
+
+    def labels(self) -> list[Label]:
+        """Return the vectors in the box of the Hermite normal form of ``L``, one for each class."""
+        return self._discriminant.labels()
+
+    def label(self, r: Any) -> Label:
+        """Return the label of the class of any vector."""
+        return self._discriminant.reduce(r)
+
+    def quadratic_form(self, r: Any) -> Rational:
+        """Return `L^{-1}[r]/2` modulo 1."""
+        return _fractional_part(self._discriminant.norm(r))
+
+    def bilinear_form(self, r: Any, s: Any) -> Rational:
+        """Return `r^t L^{-1} s` modulo 1."""
+        return _fractional_part(self._discriminant.product(r, s))
+
+    def dual(self) -> "WeilRepresentation":
+        """Return the dual representation, which is that of ``-L``, with the same labels."""
+        return WeilRepresentation(-self.gram_matrix())
+
+    def base_ring(self) -> Any:
+        """Return the cyclotomic field that contains the entries of all matrices."""
+        return CyclotomicField(self._period)
+
+    def T(self) -> Matrix:
+        """Return the image of ``([[1, 1], [0, 1]], 1)``."""
+        return self([[1, 1], [0, 1]])
+
+    def S(self) -> Matrix:
+        """Return the image of ``([[0, -1], [1, 0]], sqrt(tau))``."""
+        return self([[0, -1], [1, 0]])
+
+    def __call__(self, gamma: Any, branch: int = 1) -> Matrix:
+        r"""Return the image of `(\gamma, \pm\sqrt{c \tau + d})`, with ``branch`` for the sign.
+
+        The square root is the principal one, with argument in `(-\pi/2, \pi/2]`.
+        """
+        entries = matrix(ZZ, gamma.matrix() if hasattr(gamma, "matrix") else gamma)
+        if entries.dimensions() != (2, 2) or entries.det() != 1:
+            raise ValueError(f"{entries.rows()} is not a 2 by 2 matrix of determinant 1")
+        if branch not in (1, -1):
+            raise ValueError(f"branch must be 1 or -1, not {branch!r}")
+        size = self._discriminant.order**2 * self.base_ring().degree()
+        check_limit("max_coefficients", 10 * size, "the size of the matrix")
+
+        # Peel off gamma = T^n S gamma' until c = 0. For c' != 0 the principal roots of S and gamma'
+        # multiply to the principal root unless c' > 0 > c, that is c' > 0 > a'.
+        (a, b), (c, d) = entries
+        image = None
+        while c:
+            n = (a / c).round()
+            a, b, c, d = c, d, n * c - a, n * d - b
+            branch *= -1 if a < 0 and (c > 0 or (c == 0 and d < 0)) else 1
+            step = self._upper_triangular(n, 0) * self._s
+            image = step if image is None else image * step
+        # The central element (-1, i) has order 4, and its square is (1, -1).
+        last = self._upper_triangular(a * b, (a < 0) + 2 * (branch < 0))
+        return last if image is None else image * last
+
+    def _upper_triangular(self, n: Integer, turns: int) -> Matrix:
+        """Return the image of ``T^n (-1, i)^turns``."""
+        discriminant, roots = self._discriminant, self._roots
+        scale, offset = (
+            self._period // discriminant.level,
+            turns * discriminant.signature * self._period // 4,
+        )
+        images = discriminant.negatives if turns % 2 else np.arange(discriminant.order)
+        entries = {
+            (int(image), r): roots[(n * scale * int(norm) - offset) % self._period]
+            for r, (image, norm) in enumerate(zip(images, discriminant.norms))
+        }
+        return matrix(
+            self.base_ring(), discriminant.order, discriminant.order, entries, sparse=False
+        )
+
+    @cached_property
+    def _roots(self) -> list[Any]:
+        return self.base_ring().gen().powers(self._period)
+
+    @cached_property
+    def _s(self) -> Matrix:
+        discriminant, labels = self._discriminant, self.labels()
+        scale = self._period // discriminant.level
+        # Milgram: the sum of e(-q(r)) is e(-sign/8) sqrt(|D|).
+        factor = sum(self._roots[-scale * int(n)] for n in discriminant.norms) / discriminant.order
+        values = [factor * root for root in self._roots]
+        vectors = np.array(labels, object).reshape(len(labels), discriminant.rank)
+        products = vectors @ column_array(discriminant.dual_gram, object) @ vectors.T
+        entries = [values[-scale * product % self._period] for product in products.ravel()]
+        return matrix(self.base_ring(), len(labels), len(labels), entries)
+
+
+def _fractional_part(x: Rational) -> Rational:
+    return x - x.floor()
