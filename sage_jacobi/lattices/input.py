@@ -91,7 +91,7 @@ def nonnegative(value: Any, name: str) -> Rational:
 
 def integer_vector(value: Any, rank: int, name: str = "label") -> tuple[int, ...]:
     """Return a vector of ``rank`` integers as a tuple; in rank 1 a bare integer will do."""
-    entries = list(value) if hasattr(value, "__iter__") else [value]
+    entries = list(value) if hasattr(value, "__len__") else [value]
     if len(entries) != rank:
         raise ValueError(f"the {name} {value} must have {rank} entries, the rank of the lattice")
     return tuple(
