@@ -30,12 +30,17 @@ def eta_power(power: int, length: int) -> Polynomial:
     return eta_power(1 if power > 0 else -1, length).power_trunc(abs(power), length)
 
 
+def dimension(weight: int) -> int:
+    """Return the dimension of the forms of a weight."""
+    return 0 if weight % 2 or weight < 0 else weight // 12 + (weight % 12 != 2)
+
+
 def basis(weight: int, length: int) -> list[Polynomial]:
     """Return a basis of the forms of a weight, in which the i-th form begins with ``q^i``."""
-    if weight % 2 or weight < 0 or weight == 2:
+    top = dimension(weight) - 1
+    if top < 0:
         return []
-    rest = weight % 12 if weight % 12 != 2 else 14
-    top = (weight - rest) // 12
+    rest = weight - 12 * top
     cube = eisenstein(4, length).power_trunc(3, length)
     forms, factor = [], eisenstein(rest, length)
     for i in range(top, -1, -1):

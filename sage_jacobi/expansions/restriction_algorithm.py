@@ -1,9 +1,8 @@
 """Algorithm 4.3: a formal expansion is a Jacobi form when enough of its restrictions are."""
 
 import itertools
-import math
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from sage.libs.pari import pari
@@ -18,11 +17,11 @@ from ..lattices.input import gram_matrix
 from ..lattices.orbits import Orbits
 from ..lattices.r_classes import RClass, r_classes_of
 from ..lattices.reduction import column_array, columns
-from ..lattices.short_vectors import ReducedForm
 from ..lattices.stable_equivalence import EquivalentLattice, of_small_rank
 from ..runtime.progress import tracked
 from . import level_one
 from .restriction_matrices import restriction_matrices
+from .restriction_vectors import complete_restriction_vectors, short_restriction_vectors
 from .scalar_index import scalar_indices, scalar_jacobi_forms
 
 
@@ -72,34 +71,19 @@ class FormalExpansions:
         """Return the scalar index of the restriction to ``s``."""
         return int(self.lattice.gram.qfeval(s)) // 2
 
-    def short_vectors(self) -> Iterator[Label]:
-        """Yield the primitive vectors up to sign, by increasing norm."""
-        form, done = ReducedForm(self.lattice.gram), 0
-        basis = column_array(form.basis)
-        while self.lattice.rank:
-            bound = done + 2 + done // 4
-            vectors, norms = map(np.concatenate, zip(*form.short_vectors(bound)))
-            found = sorted(zip(norms.tolist(), map(tuple, (vectors @ basis).tolist())))
-            yield from (s for norm, s in found if norm > done and math.gcd(*s) == 1)
-            done = bound
-            if self.lattice.rank == 1 and len(found) > 1:
-                return
+    @cached_property
+    def complete_vectors(self) -> list[Label]:
+        """Step 2: a complete set of restriction vectors."""
+        classes = list(self.classes.values())
+        return complete_restriction_vectors(self.lattice.gram, classes, self.orbits.symmetry < 0)
 
-    def complete_restriction_vectors(self) -> list[Label]:
-        """Step 2: return few short vectors whose restrictions tell all r-classes apart."""
-        parity = int(self.orbits.symmetry < 0)
-        chosen, span = [], matrix(QQ, 0, len(self.classes))
-        for s in self.short_vectors():
-            if span.nrows() == len(self.classes):
-                break
-            rows: dict[int, list[int]] = {}
-            for orbit, each in self.classes.items():
-                for product, sign in zip((np.array(each.vectors) @ s).tolist(), each.signs):
-                    rows.setdefault(product, [0] * len(self.classes))[orbit] += sign**parity
-            larger = span.stack(matrix(QQ, list(rows.values()))).row_space().matrix()
-            if larger.nrows() > span.nrows():
-                chosen, span = [*chosen, s], larger
-        return chosen
+    def enlargements(self) -> Iterator[list[Label]]:
+        """Yield the complete set, then one short vector after the other while there are any."""
+        yield self.complete_vectors
+        for s in short_restriction_vectors(self.lattice.gram, list(self.classes.values())):
+            if s not in self.complete_vectors:
+                yield [s]
+        yield from itertools.repeat([])
 
     def _restriction_matrix(self, s: Label, precision: int) -> Matrix:
         """Return the map from the unknowns to the coefficients of the restriction to ``s``."""
@@ -138,47 +122,30 @@ def algorithm_4_3(
     """
     k = int(weight + QQ(formal.lattice.rank) / 2)
     # Beyond the valence bound in every class, the truncation of the forms is injective.
-    precision = max(
-        precision, *((weight / 12 + each.norm).floor() + 1 for each in formal.classes.values())
-    )
-    complete = formal.complete_restriction_vectors()
-    further = (s for s in formal.short_vectors() if s not in complete)
+    largest_norm = max(each.norm for each in formal.classes.values())
+    needed = max(precision, int((weight / 12 + largest_norm).floor()) + 1)
     vectors: list[Label] = []
-    forms, used = None, 0
-    for added in tracked(
-        itertools.chain([complete], ([s] for s in further), itertools.repeat([])), "restrictions"
-    ):
+    precision = 0
+    for added in tracked(formal.enlargements(), "restrictions"):
         vectors += added
         # Step 3. In rank 1 there is only one vector, and the precision has to do the rest.
-        weights = [k + 2 * formal.index_of(s) - shift for s in vectors for shift in (0, 1)]
-        needed = max(
-            [
-                precision + (forms is not None and not added),
-                *(len(level_one.basis(w, 1)) for w in weights),
-            ]
-        )
-        if forms is None or needed > precision:
-            precision, used = needed, 0
-            forms = (
-                candidates(precision)
-                if candidates
-                else matrix.identity(QQ, len(formal.unknowns(precision)))
-            )
+        weights = [k + 2 * formal.index_of(s) - shift for s in added for shift in (0, 1)]
+        needed = max([needed, precision + (not added), *map(level_one.dimension, weights)])
+        if needed > precision:
+            precision, added = needed, vectors
+            size = len(formal.unknowns(precision))
+            forms = candidates(precision) if candidates else matrix.identity(QQ, size)
+        if formal.lattice.rank == 0:  # nothing to restrict to: these are forms of level one
+            rows = [level_one.coefficients(f, precision) for f in level_one.basis(k, precision)]
+            forms = matrix(QQ, len(rows), precision, rows)
         # Steps 4 to 6: keep the expansions whose restrictions are Jacobi forms.
-        for s in vectors[used:]:
+        for s in added:
             scalar = scalar_jacobi_forms(k, formal.index_of(s), precision)
             forms = _preimage(forms, formal.restriction_matrix(s, precision), scalar)
-        used = len(vectors)
-        if formal.lattice.rank == 0:
-            forms = matrix(
-                QQ, [level_one.coefficients(f, precision) for f in level_one.basis(k, precision)]
-            )
         if forms.nrows() <= dimension:
             break
-    if forms is None or forms.nrows() != dimension:
-        raise ArithmeticError(
-            "the restrictions contradict the dimension formula; please report this"
-        )
+    if forms.nrows() < dimension:
+        raise ArithmeticError("the restrictions contradict the dimension formula; please report it")
     return forms, precision
 
 
@@ -186,4 +153,8 @@ def _preimage(forms: Matrix, restriction: Matrix, scalar: Matrix) -> Matrix:
     """Return the combinations of ``forms`` whose restrictions lie in the echelon form ``scalar``."""
     images = forms * restriction
     remainders = images - images.matrix_from_columns(scalar.pivots()) * scalar
-    return forms if remainders.is_zero() else remainders.left_kernel().matrix() * forms
+    return (
+        forms
+        if remainders.is_zero()
+        else remainders.transpose().right_kernel_matrix(basis="computed") * forms
+    )
