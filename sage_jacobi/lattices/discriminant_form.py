@@ -15,7 +15,7 @@ from sage.structure.element import Matrix
 
 from ..kernels.index_reduction import class_indices
 from ..runtime.settings import check_limit
-from .input import integer_vector
+from .input import label_vector
 from .reduction import columns, in_basis
 
 Label = tuple[int, ...]
@@ -78,8 +78,8 @@ class DiscriminantForm:
         return tuple(label)
 
     def reduce(self, r: Any) -> Label:
-        """Return the label of the class of any integer vector."""
-        vector: Sequence[int] = integer_vector(r, self.rank)
+        """Return the label of the class of an integer vector or a vector of the dual lattice."""
+        vector: Sequence[int] = label_vector(r, self.gram)
         for i, row in enumerate(self._hermite):
             quotient = vector[i] // row[i]
             if quotient:
@@ -110,7 +110,7 @@ class DiscriminantForm:
 
     def product(self, r: Any, s: Any) -> Rational:
         """Return `r^t L^{-1} s`, not reduced modulo 1."""
-        left, right = integer_vector(r, self.rank), integer_vector(s, self.rank)
+        left, right = label_vector(r, self.gram), label_vector(s, self.gram)
         return Integer(self.dual_gram.qfeval(left, right) if self.rank else 0) / self.level
 
     @cached_property
