@@ -15,7 +15,7 @@ else
 READY := in-sage
 SITE := $(ROOT)/build/sage
 # Leave the checkout, whose kernels may have been built for .venv.
-RUN := cd $(SITE) && PYTHONPATH=$(SITE):$(SITE)-tools
+RUN := cd $(SITE) && PYTHONPATH=$(SITE):$(SITE)-tools:$$PYTHONPATH
 PYTHON := $(SAGE) -python
 DOCTEST := $(SAGE) -t
 endif

@@ -24,7 +24,17 @@ from ..runtime.settings import check_limit
 from ..runtime.threads import parallel_map, slices
 from . import level_one
 from .fundamental_matrix import FundamentalMatrix
-from .multimodular import Lift, Residues, integer_array, primes_below, residues, row_norms, scaled
+from .multimodular import (
+    Lift,
+    Residues,
+    integer_array,
+    plus_diagonal,
+    primes_below,
+    residues,
+    row_norms,
+    scaled,
+    with_room,
+)
 
 #: Machine operations in a task, which is also how long an interrupt may have to wait.
 TASK_SIZE = 1 << 28
@@ -189,13 +199,13 @@ def _equation(fundamental: FundamentalMatrix, length: int) -> tuple[NDArray, NDA
     series = [e10, level * rest, e4_cubed, level_one.eta_power(1, length).shift(1)]
 
     # Compare the coefficients of q^1.
-    coupling = (level + exponents - exponents[:, None]) * fundamental.numerators.astype(object)
-    diagonal = (42 * twice_weight * level - 984 * exponents).astype(
-        object
-    ) * fundamental.denominator
-    coupling[np.diag_indices(len(exponents))] += diagonal
+    gaps = level + exponents - exponents[:, None]
+    diagonal = [
+        (42 * twice_weight * level - 984 * a) * fundamental.denominator for a in exponents.tolist()
+    ]
+    coupling = plus_diagonal(gaps * with_room(fundamental.numerators, 3 * level), diagonal)
     rows = [level_one.coefficients(each, length) for each in series]
-    return integer_array(rows), integer_array(coupling)
+    return integer_array(rows), coupling
 
 
 _solutions: LRUCache = LRUCache(1 << 29, getsizeof=lambda solution: solution.memory() + (1 << 20))

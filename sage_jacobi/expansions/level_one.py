@@ -2,11 +2,13 @@
 
 from functools import lru_cache
 
-from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 SERIES = ZZ["q"]
+
+#: The numbers -2k / B_k.
+_FIRST_COEFFICIENTS = {2: -24, 4: 240, 6: -504, 8: 480, 10: -264, 14: -24}
 
 
 @lru_cache(maxsize=32)
@@ -14,7 +16,12 @@ def eisenstein(weight: int, length: int) -> Polynomial:
     """Return the Eisenstein series of weight 0, 2, 4, 6, 8, 10 or 14 that begins with 1."""
     if weight == 0 or length <= 1:
         return SERIES.one()
-    return SERIES([int(c) for c in pari.mfcoefs(pari.mfEk(weight), length - 1)])
+    sums = [0] * length
+    for divisor in range(1, length):
+        term = _FIRST_COEFFICIENTS[weight] * divisor ** (weight - 1)
+        for multiple in range(divisor, length, divisor):
+            sums[multiple] += term
+    return SERIES([1, *sums[1:]])
 
 
 @lru_cache(maxsize=64)

@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from sage.libs.pari import pari
 
 from ..kernels.chinese_remainder import garner_matrix, integers_from_digits, mixed_radix_digits
+from ..kernels.products import add_matrix_product
+from ..runtime.settings import settings
+from ..runtime.threads import parallel_map, slices
 
 Residues = NDArray[np.uint32]
 
@@ -40,9 +43,36 @@ def scaled(values: Residues, factor: int, prime: int) -> Residues:
     return values if factor == 1 else residues(values.astype(np.int64) * (factor % prime), prime)
 
 
+def with_room(integers: NDArray, factor: int) -> NDArray:
+    """Return the array in a type that holds ``factor`` times its entries."""
+    if integers.dtype == object or integers.size == 0:
+        return integers
+    largest = max(int(integers.max()), -int(integers.min()), 1)
+    return integers if largest * abs(factor) < 1 << 62 else integers.astype(object)
+
+
+def plus_diagonal(square: NDArray, diagonal: Any) -> NDArray:
+    """Return a matrix plus a diagonal one, given by one Python integer or by a list of them."""
+    entries = integer_array(square.diagonal().astype(object) + np.array(diagonal, object))
+    total = square.astype(np.result_type(square, entries))
+    np.fill_diagonal(total, entries)
+    return total
+
+
 def row_norms(integers: NDArray) -> NDArray:
     """Return the sums of the absolute values along the last axis, as Python integers."""
-    return abs(integers.astype(object)).sum(axis=-1)
+    return abs(with_room(integers, integers.shape[-1])).sum(axis=-1).astype(object)
+
+
+def add_product_in_threads(target: Residues, left: Residues, right: Residues, prime: int) -> None:
+    """Add a matrix product to ``target``, with its rows shared out among the threads."""
+    parts = slices(len(target), -(-len(target) // settings.threads))
+    parallel_map(
+        lambda rows: add_matrix_product(target[rows], left[rows], right, prime),
+        parts,
+        left.size * right.shape[1] // settings.threads,
+        "elimination",
+    )
 
 
 _garner_matrix = lru_cache(maxsize=64)(garner_matrix)
@@ -60,6 +90,12 @@ class Lift:
         """Return them all, in a flat list."""
         return integers_from_digits(self.digits, self.primes)
 
+    def array(self) -> NDArray:
+        """Return them all, in a flat array."""
+        if self.digits[2:].any():
+            return integer_array(self.integers())
+        return self.digits[:2].T @ np.array([1, self.primes[0]][: len(self.primes)], np.int64)
+
     def height(self) -> int:
         """Return an upper bound for their absolute values, sharp up to a factor of four."""
         for top in range(len(self.primes) - 1, -1, -1):
@@ -73,7 +109,7 @@ class Lift:
         A fraction that is small for the modulus shows as a large partial quotient of
         ``residue / modulus``. ``None`` means that there is none: more primes are needed.
         """
-        suspects = np.flatnonzero(abs(self.digits[-1]) > self.primes[-1] >> 5)
+        suspects = np.flatnonzero(abs(self.digits[-1]) > self.primes[-1] >> 3)
         if len(suspects) == 0:
             return 1
         [suspect] = integers_from_digits(self.digits[:, suspects[:1]].copy(), self.primes)

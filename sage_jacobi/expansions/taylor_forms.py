@@ -18,33 +18,12 @@ from numpy.typing import NDArray
 from sage.libs.pari import pari
 from sage.rings.rational import Rational
 
+from ..kernels.products import matrix_product
 from ..lattices.orbits import Orbits
-from ..lattices.stable_equivalence import EquivalentLattice
-from ..runtime.threads import slices
 from . import level_one
-from .multimodular import integer_array
+from .multimodular import Residues, integer_array, residues
 from .restriction_matrices import restriction_matrices
-
-#: Residues of least size modulo smaller primes can be multiplied exactly by BLAS, in doubles.
-PRIME_LIMIT = 1 << 22
-_TERMS = 2000
-
-
-def balanced(values: NDArray, prime: int) -> NDArray[np.float64]:
-    """Return integers below 2^53, held in doubles, as residues of about the least size."""
-    multiples = np.rint(values * (1 / prime))
-    multiples *= -prime
-    multiples += values
-    return multiples
-
-
-def product_modulo(left: NDArray, right: NDArray, prime: int) -> NDArray[np.float64]:
-    """Return the matrix product of balanced residues; no partial sum reaches 2^53."""
-    total = balanced(left[:, :_TERMS] @ right[:_TERMS], prime)
-    for start in range(_TERMS, len(right), _TERMS):
-        part = slice(start, start + _TERMS)
-        total = balanced(total + left[:, part] @ right[part], prime)
-    return total
+from .theta_lattice import ThetaLattice
 
 
 class TaylorForms:
@@ -53,7 +32,7 @@ class TaylorForms:
     The columns are the coefficients that a theta function can have, up to one power of ``q`` beyond
     the valence bound ``weight / 12``. Column ``c`` belongs to the orbit ``column_orbits[c]`` and
     has the exponent ``column_exponents[c] / level``. They are sorted by exponent and then by orbit,
-    the latter backwards if ``sign`` is 1.
+    the latter backwards for the dual type.
 
     There are about ``row_count`` rows, from Taylor coefficients up to ``max_degree``. Enough of them
     span all forms of the weight that have no coefficients before the first columns.
@@ -61,15 +40,16 @@ class TaylorForms:
 
     def __init__(
         self,
-        lattice: EquivalentLattice,
-        sign: int,
+        theta: ThetaLattice,
         orbits: Orbits,
         weight: Rational,
         max_degree: int,
         row_count: int,
         random: Random,
     ) -> None:
-        level, rank = orbits.level, lattice.rank
+        lattice, sign = theta.lattice, theta.sign
+        self.level = level = orbits.level
+        rank = lattice.rank
         bound = int(((weight / 12 + 1) * level).floor())
         self._length = bound // level + 1
         self._parity = int(orbits.symmetry < 0)
@@ -86,10 +66,12 @@ class TaylorForms:
         directions = _random_directions(
             lattice.gram, int(self._rows[0].max()) + 1, max_degree, random
         )
-        self._restrictions = restriction_matrices(lattice, orbits, directions, bound)
+        restrictions = restriction_matrices(lattice, orbits, directions, bound)
+        self._norms, self._cell_size = restrictions.norms, int(restrictions.sizes.max())
+        self._counts = np.ascontiguousarray(restrictions.counts.transpose(2, 3, 1, 0))
 
         exponents = (-sign * orbits.exponents % level)[:, None] + level * np.arange(self._length)
-        reached = np.cumsum(self._restrictions.sizes, axis=1) > 0
+        reached = np.cumsum(restrictions.sizes, axis=1) > 0
         numbers, terms = np.nonzero(reached & (exponents <= bound))
         order = np.lexsort((-sign * numbers, exponents[numbers, terms]))
         self.column_orbits, self._column_terms = numbers[order], terms[order]
@@ -114,13 +96,13 @@ class TaylorForms:
 
     def denominator(self) -> int:
         """Return an integer whose prime factors :meth:`modulo` cannot take."""
-        return math.lcm(*filter(None, self._restrictions.norms))
+        return math.lcm(*filter(None, self._norms))
 
     def height(self) -> int:
         """Return a bound for the entries of the integer matrix."""
-        product, norm = self._restrictions.counts.shape[3] - 1, max(self._restrictions.norms)
+        product, norm = self._counts.shape[1] - 1, max(self._norms)
         sizes = abs(self._multipliers.astype(object)).sum(axis=2)
-        return int(self._restrictions.sizes.max()) * max(
+        return self._cell_size * max(
             sum(
                 sizes[kind, b] * product ** (2 * b + self._parity) * norm ** (degree // 2 - b)
                 for b in range(degree // 2 + 1)
@@ -128,42 +110,40 @@ class TaylorForms:
             for kind, (degree, _) in enumerate(self._kinds)
         )
 
-    def modulo(self, prime: int) -> NDArray[np.float64]:
-        """Return the matrix modulo ``prime``, with each row divided by a power of ``K[s]``."""
-        counts, length = self._restrictions.counts, self._length
+    def __len__(self) -> int:
+        return len(self._rows[0])
+
+    def modulo(self, prime: int, rows: NDArray) -> Residues:
+        """Return some rows, in increasing order, modulo ``prime`` and divided by powers of ``K[s]``."""
+        counts, length = self._counts, self._length
+        _, product_count, _, size = counts.shape
         kind_count, degree_count, _ = self._multipliers.shape
-        products = np.arange(counts.shape[3])
-        powers = _powers(products**self._parity, products**2, degree_count, prime)
-        inverses = np.array([pow(norm or 1, -1, prime) for norm in self._restrictions.norms])
-        scales = _powers(np.ones_like(inverses), inverses, degree_count, prime)
-        # The matrix that multiplies by the series, from (term, degree) to (kind, term).
-        series = balanced((self._multipliers % prime).astype(float), prime)
-        multiplication = np.zeros((length, degree_count, kind_count, length))
+        # The matrix that multiplies by the series, from (degree, term) to (kind, term).
+        series = residues(self._multipliers, prime)
+        multiplication = np.zeros((kind_count, length, degree_count, length), np.uint32)
         for term in range(length):
-            multiplication[term, :, :, term:] = series[:, :, : length - term].transpose(1, 0, 2)
-        multiplication = multiplication.reshape(length * degree_count, -1)
+            multiplication[:, term:, :, term] = series[:, :, : length - term].transpose(0, 2, 1)
+        # The matrices that take the counts to the moments, divided by powers of K[s].
+        directions, kinds = (each[rows] for each in self._rows)
+        inverses = [pow(norm or 1, -1, prime) for norm in self._norms[: directions[-1] + 1]]
+        products = np.arange(product_count)
+        ratios = np.outer(inverses, products**2) % prime
+        powers = np.empty((len(inverses), degree_count, product_count), np.uint32)
+        powers[:, 0] = products**self._parity
+        for b in range(1, degree_count):
+            powers[:, b] = powers[:, b - 1] * ratios % prime
 
-        directions, kinds = self._rows
-        entries = np.empty((len(counts), len(kinds), length))
-        places = directions * kind_count + kinds
-        for part in slices(len(counts), 100_000 // counts[0].size):  # a cache full at a time
-            # A cell has fewer than 2^31 vectors, so this sum is exact.
-            moments = balanced(
-                counts[part].reshape(-1, len(products)).astype(float) @ powers, prime
-            )
-            moments = balanced(moments.reshape(-1, length, *scales.shape) * scales, prime)
-            moments = moments.transpose(0, 2, 1, 3).reshape(-1, len(multiplication))
-            forms = product_modulo(moments, multiplication, prime)
-            entries[part] = forms.reshape(part.stop - part.start, -1, length)[:, places]
-        return entries[self.column_orbits, :, self._column_terms].T
-
-
-def _powers(first: NDArray, ratio: NDArray, count: int, prime: int) -> NDArray[np.float64]:
-    """Return ``first[i] * ratio[i]^j`` at ``[i, j]``, modulo ``prime``."""
-    powers = [first % prime]
-    for _ in range(count - 1):
-        powers.append(powers[-1] * ratio % prime)
-    return balanced(np.array(powers, float).T, prime)
+        entries = np.empty((len(rows), len(self.column_orbits)), np.uint32)
+        places = self._column_terms * size + self.column_orbits
+        ends = np.searchsorted(directions, range(len(inverses) + 1)).tolist()
+        for direction, part in enumerate(map(slice, ends, ends[1:])):
+            signed = counts[direction].reshape(product_count, -1)
+            table = (signed + (signed >> 31 & prime) if self._parity else signed).view(np.uint32)
+            moments = matrix_product(powers[direction], table, prime).reshape(-1, size)
+            factors = multiplication[kinds[part]].reshape(-1, len(moments))
+            forms = matrix_product(factors, moments, prime).reshape(-1, length * size)
+            entries[part] = forms.take(places, axis=1)
+        return entries
 
 
 def _choose_rows(degrees: list[int], rank: int, count: int, size: int) -> tuple[NDArray, NDArray]:

@@ -9,7 +9,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12
+#define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default"), unused)) static
+#elif defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 6
 #define VECTORISED __attribute__((target_clones("avx2", "default"), unused)) static
 #else
 #define VECTORISED static inline
@@ -63,6 +65,15 @@ static inline uint32_t montgomery_product(uint32_t x, uint32_t y, modulus m)
 static inline uint32_t reduce(uint64_t x, modulus m)
 {
     return montgomery_product(divide_by_two_32(fold(x, m), m), m.two_64, m);
+}
+
+static inline uint32_t power(uint64_t x, uint32_t exponent, modulus m)
+{
+    uint64_t result = 1;
+    for (; exponent; exponent /= 2, x = reduce(x * x, m))
+        if (exponent % 2)
+            result = reduce(result * x, m);
+    return result;
 }
 
 /* target += sum over i < count of factors[i * step] * (the row at rows + i * stride).

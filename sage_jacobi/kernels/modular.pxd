@@ -15,6 +15,7 @@ cdef extern from "modular.h" nogil:
     modulus make_modulus(uint32_t p)
     uint32_t normalise(uint32_t x, modulus m)
     uint32_t reduce(uint64_t x, modulus m)
+    uint32_t power(uint64_t x, uint32_t exponent, modulus m)
     uint32_t montgomery_product(uint32_t x, uint32_t y, modulus m)
     void combine_rows(
         uint32_t *target, ptrdiff_t width, const uint32_t *factors, ptrdiff_t step,

@@ -8,8 +8,8 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from .modular cimport (
-    LANES, STRIP, combine_rows, make_modulus, modulus, montgomery_product, normalise, reduce,
-    scale_rows, transform, transform_back,
+    LANES, STRIP, combine_rows, make_modulus, modulus, montgomery_product, normalise, power,
+    reduce, scale_rows, transform, transform_back,
 )
 
 import numpy as np
@@ -18,22 +18,32 @@ import numpy as np
 SCHOOLBOOK_ROWS = 96
 
 
-def matrix_product(const uint32_t[:, ::1] left, const uint32_t[:, ::1] right, uint32_t prime):
-    """Return ``left * right`` modulo ``prime``."""
-    cdef Py_ssize_t inner = left.shape[1], width = right.shape[1], start = 0, i
+def add_matrix_product(
+    uint32_t[:, ::1] target, const uint32_t[:, ::1] left, const uint32_t[:, ::1] right,
+    uint32_t prime,
+):
+    """Add ``left * right`` to ``target``, modulo ``prime``."""
+    cdef Py_ssize_t inner = left.shape[1], width = right.shape[1], start = 0, size, i
     cdef modulus m = make_modulus(prime)
-    if inner != right.shape[0]:
+    if (left.shape[0], inner, width) != (target.shape[0], right.shape[0], target.shape[1]):
         raise ValueError("the shapes do not match")
-    result = np.zeros((left.shape[0], width), np.uint32)
-    cdef uint32_t[:, ::1] product = result
+    cdef uint32_t[:, ::1] strip = np.empty((inner + 1, STRIP), np.uint32)
     with nogil:
-        while start < width:  # strip by strip, so that the part of `right` stays in cache
+        while start < width:  # a contiguous copy of a strip of `right` stays in cache
+            size = min(<Py_ssize_t>STRIP, width - start)
+            for i in range(inner):
+                memcpy(&strip[i, 0], &right[i, start], size * sizeof(uint32_t))
             for i in range(left.shape[0]):
                 sig_check()
-                combine_rows(&product[i, start], min(<Py_ssize_t>STRIP, width - start),
-                             &left[i, 0], 1, &right[0, start], width, inner, m)
+                combine_rows(&target[i, start], size, &left[i, 0], 1, &strip[0, 0], STRIP, inner, m)
             start += STRIP
-    return result
+
+
+def matrix_product(left, right, uint32_t prime):
+    """Return ``left * right`` modulo ``prime``."""
+    product = np.zeros((len(left), right.shape[1]), np.uint32)
+    add_matrix_product(product, left, right, prime)
+    return product
 
 
 def add_series_products(
@@ -67,11 +77,10 @@ cdef uint32_t[::1] _roots_of_unity(Py_ssize_t size, modulus m):
     cdef uint32_t[::1] roots = np.empty(size, np.uint32)
     if (m.p - 1) % size:
         raise ValueError(f"no root of unity of order {size} modulo {m.p}")
-    nonresidue = 2
-    while pow(nonresidue, <object>(m.p // 2), <object>m.p) == 1:
-        nonresidue += 1
-    cdef uint64_t root = pow(nonresidue, <object>((m.p - 1) // size), <object>m.p)
-    root = reduce(root * m.two_32, m)
+    cdef uint64_t root = 2
+    while power(root, m.p // 2, m) == 1:  # a square has too small an order
+        root += 1
+    root = reduce(<uint64_t>power(root, (m.p - 1) // size, m) * m.two_32, m)
     roots[half] = m.two_32
     for i in range(half + 1, size):
         roots[i] = montgomery_product(roots[i - 1], root, m)

@@ -5,9 +5,6 @@ from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
 
-import numpy as np
-from numpy.typing import NDArray
-
 
 def _initialise_sage() -> None:
     """Import one of Sage's entry points: most of its modules cannot be imported before that."""
@@ -23,26 +20,9 @@ def _initialise_sage() -> None:
 
 _initialise_sage()
 
-from sage.matrix.matrix0 import unpickle  # noqa: E402
-from sage.matrix.matrix_modn_dense_double import Matrix_modn_dense_double  # noqa: E402
-from sage.matrix.matrix_space import MatrixSpace  # noqa: E402
-from sage.rings.finite_rings.finite_field_constructor import GF  # noqa: E402
-
-
-def echelon_form_modulo(rows: NDArray, prime: int) -> tuple[NDArray[np.int64], tuple[int, ...]]:
-    """Return LinBox's reduced echelon form of ``rows`` modulo a prime below 2^23, and its pivots.
-
-    The entries travel in Sage's pickle format, which every version must read. The matrix
-    constructor and ``numpy()`` take longer than the elimination.
-    """
-    entries = np.ascontiguousarray(rows, dtype=np.int64) % prime
-    space = MatrixSpace(GF(prime), *rows.shape)
-    data = (entries.itemsize, sys.byteorder == "little", entries.tobytes())
-    echelon = unpickle(Matrix_modn_dense_double, space, False, None, data, 10)
-    echelon.echelonize()
-    word_size, _, words = echelon.__reduce__()[1][4]
-    entries = np.frombuffer(words, dtype=f"u{word_size}").reshape(rows.shape)
-    return entries.astype(np.int64), echelon.pivots()
+# Sage loads these on the first conversion to or from PARI, which every computation makes.
+for _name in ("sage.libs.pari.convert_sage", "sage.libs.pari.convert_flint"):
+    import_module(_name)
 
 
 def register_alias(package: str) -> None:

@@ -1,7 +1,12 @@
 """The steps of the engine, and the proofs in them."""
 
 from sage_jacobi import classical_jacobi_forms, vector_valued_modular_forms
-from sage_jacobi.expansions import differential_equation, fundamental_matrix, level_one
+from sage_jacobi.expansions import (
+    differential_equation,
+    fundamental_matrix,
+    level_one,
+    taylor_echelon,
+)
 from sage_jacobi.expansions.multimodular import Lift, rational_lift
 from sage_jacobi.expansions.scalar_index import scalar_indices, scalar_jacobi_forms
 from sage_jacobi.lattices.discriminant_form import discriminant_form
@@ -44,15 +49,15 @@ def test_a_wrong_lift_is_not_accepted(monkeypatch):
         calls.append(primes)
         return (Lift(values, primes), 1) if len(calls) == 1 else rational_lift(values, primes)
 
-    monkeypatch.setattr(fundamental_matrix, "PRIME_LIMIT", 1 << 12)  # too small to lift from one
-    monkeypatch.setattr(fundamental_matrix, "rational_lift", wrong_at_first)
+    monkeypatch.setattr(taylor_echelon, "PRIME_LIMIT", 1 << 12)  # too small to lift from one
+    monkeypatch.setattr(taylor_echelon, "rational_lift", wrong_at_first)
     found = fresh_fundamental_matrix([[-26]], "5/2")
     assert len(calls) > 1 and found.denominator == expected.denominator
     assert np.array_equal(found.numerators, expected.numerators)
 
 
 def test_a_search_that_cannot_span_ends(monkeypatch):
-    monkeypatch.setattr(fundamental_matrix, "_from_taylor_forms", lambda *arguments: None)
+    monkeypatch.setattr(fundamental_matrix, "last_rows", lambda *arguments: None)
     with pytest.raises(ArithmeticError, match="did not span"):
         fresh_fundamental_matrix([[-2]], "5/2")
 

@@ -4,10 +4,13 @@ import math
 from random import Random
 
 from sage_jacobi.expansions.multimodular import Lift, integer_array, primes_below, residues
+from sage_jacobi.kernels.elimination import echelon_form
 from sage_jacobi.kernels.products import add_series_products, matrix_product
 
 import numpy as np
 import pytest
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 
 PRIME = next(primes_below(1 << 30, 1 << 12))
@@ -50,3 +53,17 @@ def test_chinese_remainders(count):
     integers += [random.randint(-half, half) >> random.randrange(30 * count) for _ in range(300)]
     lift = Lift([residues(integer_array(integers), prime) for prime in primes], primes)
     assert lift.integers() == integers and lift.height() > half
+
+
+@pytest.mark.parametrize(
+    ("height", "rank", "width"), [(1, 1, 1), (5, 3, 9), (200, 150, 170), (150, 70, 70)]
+)
+def test_echelon_form_against_sage(height, rank, width):
+    prime, generator = 7, np.random.default_rng(0)  # a small prime makes pivots come out of order
+    left = generator.integers(1, prime, (height, rank), np.uint32)
+    rows = matrix_product(left, generator.integers(1, prime, (rank, width), np.uint32), prime)
+    expected = matrix(GF(prime), rows.tolist()).echelon_form()
+    pivots, free, reduced, independent = echelon_form(rows, prime, width)
+    assert tuple(pivots) == expected.pivots()
+    assert reduced.ravel().tolist() == expected[: len(pivots), free.tolist()].list()
+    assert matrix(GF(prime), rows[independent].tolist()).rank() == len(independent) == len(pivots)

@@ -1,0 +1,106 @@
+"""The last rows of the echelon form of the Taylor forms: found modulo primes, proved over Z."""
+
+import itertools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels.elimination import echelon_form
+from ..kernels.products import matrix_product
+from ..runtime.progress import tracked
+from ..runtime.threads import parallel_map, slices
+from .multimodular import (
+    Residues,
+    add_product_in_threads,
+    primes_below,
+    rational_lift,
+    residues,
+    row_norms,
+    scaled,
+)
+from .taylor_forms import TaylorForms
+
+PRIME_LIMIT = 1 << 30
+
+
+def last_rows(forms: TaylorForms, size: int, total: int) -> tuple[NDArray, NDArray, int] | None:
+    """Return the exponents, the numerators and the denominator of the fundamental matrix.
+
+    The exponents of its ``size`` rows are known to add up to ``total``, all as numerators over the
+    level. Forms with those pivots are a basis, since their determinant has the largest possible
+    order. ``None`` means that the Taylor forms do not reach them.
+    """
+    orbits, first = np.unique(forms.column_orbits, return_index=True)
+    if len(orbits) < size:
+        return None
+    starts = forms.column_exponents[first]
+    rank = (total - int(starts.sum())) // forms.level + size
+
+    best: list[int] = []
+    primes: list[int] = []
+    solutions: list[Residues] = []
+    for prime in tracked(primes_below(PRIME_LIMIT, avoid=forms.denominator()), "echelon forms"):
+        entries = forms.modulo(prime, np.arange(len(forms)))
+        pivots, free, reduced, rows = echelon_form(entries, prime, rank, add_product_in_threads)
+        places = _ends_of_runs(forms, pivots, starts) if len(pivots) == rank else None
+        if places is None and not best:
+            return None
+        if places is None or (best and pivots.tolist() > best):  # unlucky primes postpone pivots
+            continue
+        if pivots.tolist() != best:
+            best, primes, solutions = pivots.tolist(), [], []
+        last, following = places
+        primes.append(prime)
+        solutions.append(reduced.take(np.searchsorted(free, following), axis=1))
+        guess = rational_lift(solutions, primes)
+        if guess is not None:
+            numerators, denominator = guess[0].array().reshape(rank, size), guess[1]
+            if _relations_hold(forms, rows, pivots, following, numerators, denominator, primes):
+                chi = numerators[np.searchsorted(pivots, last)]
+                return forms.column_exponents[last], chi, denominator
+    return None
+
+
+def _ends_of_runs(
+    forms: TaylorForms, pivots: NDArray, starts: NDArray
+) -> tuple[NDArray, NDArray] | None:
+    """Return the last pivot of each orbit and the column after it, if the pivots leave no gaps."""
+    runs = np.bincount(forms.column_orbits[pivots], minlength=len(starts))
+    ends = (starts + forms.level * runs)[forms.column_orbits]
+    columns = np.argsort(forms.column_orbits, kind="stable")
+    beyond = (forms.column_exponents - ends)[columns]
+    last, following = columns[beyond == -forms.level], columns[beyond == 0]
+    gapless = np.array_equal(pivots, np.flatnonzero(forms.column_exponents < ends))
+    return (last, following) if gapless and len(last) == len(following) == len(starts) else None
+
+
+def _relations_hold(
+    forms: TaylorForms,
+    rows: NDArray,
+    pivots: NDArray,
+    following: NDArray,
+    numerators: NDArray,
+    denominator: int,
+    known: list[int],
+) -> bool:
+    """Prove over Z that the ``following`` columns are the stated combinations of the pivot columns.
+
+    The independent ``rows`` suffice. The difference is bounded, so it is zero if enough primes
+    divide it, and the ``known`` ones do.
+    """
+    bound = forms.height() * (denominator + max(row_norms(numerators.T)))
+    supply, primes = primes_below(known[-1] - 1, avoid=forms.denominator()), []
+    while math.prod(known + primes) <= bound:
+        primes.append(next(supply))
+    combinations = {prime: residues(numerators, prime) for prime in primes}
+
+    def holds(task: tuple[int, slice]) -> bool:
+        prime, part = task
+        entries = forms.modulo(prime, rows[part])
+        left = matrix_product(entries.take(pivots, axis=1), combinations[prime], prime)
+        return np.array_equal(left, scaled(entries.take(following, axis=1), denominator, prime))
+
+    parts = slices(len(rows), max(10**9 // numerators.size, 64))
+    tasks = list(itertools.product(primes, parts))
+    return all(parallel_map(holds, tasks, parts[0].stop * numerators.size, "proof"))
