@@ -1,3 +1,6 @@
 """What the forms are for: special divisors, Borcherds products, lifts, cusps, tables."""
 
-__all__: list[str] = []
+from .cusps import expansion_at_cusp
+from .picard_group import SpecialPicardGroup
+
+__all__ = ["SpecialPicardGroup", "expansion_at_cusp"]

@@ -1,0 +1,75 @@
+"""The coefficient field of a modular form, with a root of unity adjoined."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+from sage.categories.number_fields import NumberFields
+from sage.matrix.constructor import matrix
+from sage.misc.functional import cyclotomic_polynomial
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import CyclotomicField, NumberField_cyclotomic
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+
+class CyclotomicExtension:
+    """A number field ``K``, as a rational vector space, inside the ``field`` ``K(e(1/N))``."""
+
+    def __init__(self, ring: Any, level: Integer) -> None:
+        base = ring.fraction_field() if ring.is_integral_domain() else ring
+        if base not in NumberFields():
+            raise ValueError(f"the form must be defined over a number field, not over {ring}")
+        if base is QQ:
+            self._to_vector, basis = (lambda x: [x]), [ZZ.one()]
+        else:
+            space, from_vector, self._to_vector = base.absolute_vector_space()
+            basis = list(map(from_vector, space.basis()))
+        self._base = base
+        self.field, embed, root = _adjoin_root(base, level)
+        self._basis, self._roots = list(map(embed, basis)), root.powers(level)
+
+    def rational_parts(self, series: Any) -> Matrix:
+        """Return the coefficients of a power series over ``K``, in a row for each basis vector."""
+        columns = [list(self._to_vector(self._base(c))) for c in series.padded_list()]
+        return matrix(QQ, columns).transpose()
+
+    def element(self, coordinates: NDArray) -> Any:
+        """Return the sum of ``coordinates[i, j]`` times basis vector ``i`` times ``e(j/N)``."""
+        zero = self.field.zero()
+        parts = (sum((c * z for c, z in zip(row, self._roots) if c), zero) for row in coordinates)
+        return sum((b * part for b, part in zip(self._basis, parts)), zero)
+
+
+def _adjoin_root(base: Any, level: Integer) -> tuple[Any, Any, Any]:
+    """Return ``base(e(1/level))``, the embedding of ``base``, and the root of unity.
+
+    If there is a choice, the root agrees with the cyclotomic field under ``base``, where a
+    character has its values, and with the complex embedding of ``base``.
+    """
+    bottom = base
+    while bottom is not QQ and not isinstance(bottom, NumberField_cyclotomic):
+        bottom = bottom.base_field()
+    order, zeta = (1, 1) if bottom is QQ else (bottom.gen().multiplicative_order(), bottom.gen())
+    common = level.lcm(order)
+    if base is bottom:
+        field = CyclotomicField(common)
+        embed = field.coerce_map_from(base) or base.hom([field.gen() ** (common // order)])
+        return field, embed, field.gen() ** (common // level)
+
+    x = base["x"].gen()
+    polynomial = cyclotomic_polynomial(common)(x).gcd(x ** (common // order) - base(zeta))
+    factors = [factor for factor, _ in polynomial.factor()]
+    field = base.extension(min(factors, key=_distance_from_root(base, common)), f"zeta{common}")
+    return field, field, field.gen() ** (common // level)
+
+
+def _distance_from_root(base: Any, order: Integer) -> Any:
+    """Return the size of a polynomial at ``e(1/order)``, or 0 if ``base`` is not embedded."""
+    from sage.rings.complex_mpfr import ComplexField
+
+    numbers = ComplexField(200)
+    embedding = numbers.coerce_map_from(base)
+    if embedding is None:
+        return lambda factor: 0
+    return lambda factor: abs(factor.map_coefficients(embedding)(numbers.zeta(order)))

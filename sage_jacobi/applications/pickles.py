@@ -1,0 +1,41 @@
+"""The stored form of the objects of this package. Pickles name :func:`restore`: keep it here."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from sage.structure.element import Matrix
+
+FORMAT_VERSION = 1
+
+Reader = TypeVar("Reader", bound=Callable[..., Any])
+
+_readers: dict[str, Callable[..., Any]] = {}
+
+
+def reads(kind: str) -> Callable[[Reader], Reader]:
+    """Register the function or class that rebuilds one kind of object from its data."""
+
+    def register(reader: Reader) -> Reader:
+        _readers[kind] = reader
+        return reader
+
+    return register
+
+
+def stored(kind: str, *data: Any) -> tuple:
+    """Return the value of ``__reduce__`` for an object."""
+    return restore, (FORMAT_VERSION, kind, *data)
+
+
+def restore(version: int, kind: str, *data: Any) -> Any:
+    """Rebuild an object from what :func:`stored` wrote."""
+    if version > FORMAT_VERSION or kind not in _readers:
+        raise ValueError(
+            f"this {kind} is stored in format {version}, which needs a newer sage_jacobi"
+        )
+    return _readers[kind](*data)
+
+
+def plain_rows(gram: Matrix) -> list[list[int]]:
+    """Return a Gram matrix as lists of Python integers."""
+    return [list(map(int, row)) for row in gram.rows()]
