@@ -12,7 +12,7 @@ extensions = [
         f"sage_jacobi.kernels.{source.stem}",
         [str(source)],
         include_dirs=[str(KERNELS)],
-        depends=[str(KERNELS / "modular.h")],
+        depends=list(map(str, KERNELS.glob("*.h"))),
         extra_compile_args=["-O3", "-g0"],
     )
     for source in sorted(KERNELS.glob("*.pyx"))

@@ -84,14 +84,14 @@ def _fundamental_matrix(orbits: Orbits, weight: Rational) -> FundamentalMatrix:
         weight, total = 2 - weight, -size - total
     # By experiment, Taylor forms up to this degree span on a lattice of that order.
     order = taylor_order(theta.lattice)
-    degree = max(math.ceil(min(2 * order + 1, order + 10)), 4)
+    degree = max(math.ceil(min(2 * order + 3, order + 9)), 4)
     first_power = math.ceil((theta.lattice.rank / 2 + degree - weight) / 12)
 
     for attempt in range(ATTEMPTS):
         power = first_power + attempt // 2
         raised, raised_total = weight + 12 * power, total + size * power
         row_count = int((raised_total + size + 20) * (1.1 + attempt / 2))
-        forms = TaylorForms(theta, orbits, raised, degree + 2 + 6 * attempt, row_count, random)
+        forms = TaylorForms(theta, orbits, raised, degree + 6 + 6 * attempt, row_count, random)
         rows = last_rows(forms, size, int(raised_total * orbits.level))
         if rows is not None:
             found = FundamentalMatrix(raised, orbits.level, *rows)

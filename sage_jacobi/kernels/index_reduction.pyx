@@ -23,19 +23,21 @@ def class_indices(
     if vectors.shape[1] != rank or images.shape[1] != size:
         raise ValueError("the shapes do not match")
     result = np.empty(vectors.shape[0], np.int64)
-    cdef int64_t[::1] indices = result, label = np.empty(size + 1, np.int64)
+    cdef int64_t[::1] indices = result, previous = np.zeros(rank, np.int64)
+    cdef int64_t[::1] image = np.zeros(size, np.int64), label = np.empty(size, np.int64)
     with nogil:
         for v in range(vectors.shape[0]):
             sig_check()
-            for j in range(size):
-                label[j] = 0
-            for i in range(rank):
+            for i in range(rank):  # neighbours in an enumeration differ in few coordinates
                 x = vectors[v, i]
-                if x != 0:
-                    if not -order < x < order:
-                        x %= order
+                if not -order < x < order:
+                    x %= order
+                if x != previous[i]:
                     for j in range(size):
-                        label[j] += x * images[i, j]
+                        image[j] += (x - previous[i]) * images[i, j]
+                    previous[i] = x
+            for j in range(size):
+                label[j] = image[j]
             index = 0
             for i in range(size):
                 x = label[i] % order

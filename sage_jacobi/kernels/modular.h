@@ -1,21 +1,8 @@
-/* Arithmetic on rows of residues modulo an odd prime p < 2^30.
- *
- * Every loop runs along a row, so that the compiler vectorises it. On x86-64 with glibc it emits
- * one version for each instruction set and the loader picks one: the build stays portable.
- */
+/* Arithmetic on rows of residues modulo an odd prime p < 2^30. Every loop runs along a row. */
 #ifndef SAGE_JACOBI_MODULAR_H
 #define SAGE_JACOBI_MODULAR_H
 
-#include <stddef.h>
-#include <stdint.h>
-
-#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12
-#define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "avx2", "default"), unused)) static
-#elif defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 6
-#define VECTORISED __attribute__((target_clones("avx2", "default"), unused)) static
-#else
-#define VECTORISED static inline
-#endif
+#include "vectorised.h"
 
 #define STRIP 128 /* entries that combine_rows accumulates at once */
 #define LANES 16  /* series that a transform handles at once */

@@ -6,45 +6,46 @@ from libc.stdlib cimport abs
 
 import numpy as np
 
+cdef extern from "products_with_directions.h" nogil:
+    enum:
+        GROUP
+
+    void products_with_directions(
+        int16_t *products, const int64_t *vector, Py_ssize_t rank, const uint16_t *directions,
+        Py_ssize_t count,
+    )
+
 
 def count_products(
     int32_t[:, :, ::1] counts, const int64_t[:, ::1] vectors, const int64_t[::1] cells,
-    const int32_t[::1] weights, const int64_t[::1] selection, const uint16_t[:, ::1] directions,
-    bint odd,
+    const int32_t[::1] weights, const int64_t[::1] selection, directions, bint odd,
 ):
     """For each ``v`` in ``selection`` add ``weights[v]`` to ``counts[cells[v], s, |t|]``.
 
-    Here ``t`` is the product of ``vectors[v]`` with column ``s`` of ``directions``. If ``odd``,
-    the weight is multiplied by the sign of ``t``. All products are below 2^15 in size, so they are
-    computed modulo 2^16, many to a machine word.
+    Here ``t`` is the product of ``vectors[v]`` with column ``s`` of ``directions``, which is given
+    modulo 2^16. If ``odd``, the weight is multiplied by the sign of ``t``.
     """
-    cdef Py_ssize_t number = directions.shape[1], width = counts.shape[2], k, v, i, s
-    cdef uint16_t[::1] buffer = np.empty(number + 1, np.uint16)
-    cdef uint16_t *products = &buffer[0]
-    cdef const uint16_t *direction
+    cdef Py_ssize_t number = counts.shape[1], width = counts.shape[2], k, v, s
+    if width >= 2 ** 15:
+        raise OverflowError("the products with the restriction vectors are too large")
+    array = np.zeros((len(directions), number + (GROUP - 1) - (number - 1) % GROUP), np.uint16)
+    array[:, :number] = directions
+    cdef const uint16_t[:, ::1] padded = array
+    cdef int16_t[::1] products = np.empty(padded.shape[1], np.int16)
     cdef int32_t *cell
     cdef int32_t t, weight
-    cdef uint16_t x
-    cdef bint overflow = width >= 2 ** 15
     with nogil:
         for k in range(selection.shape[0]):
             sig_check()
             v = selection[k]
-            for s in range(number):
-                products[s] = 0
-            for i in range(vectors.shape[1]):
-                x, direction = <uint16_t>vectors[v, i], &directions[i, 0]
-                if x:
-                    for s in range(number):
-                        products[s] += <unsigned int>x * direction[s]
+            products_with_directions(
+                &products[0], &vectors[v, 0], vectors.shape[1], &padded[0, 0], padded.shape[1]
+            )
             cell, weight = &counts[cells[v], 0, 0], weights[v]
             for s in range(number):
-                t = <int16_t>products[s]
+                t = products[s]
                 if abs(t) >= width:
-                    overflow = True
-                elif odd:
-                    cell[s * width + abs(t)] += weight * ((t > 0) - (t < 0))
-                else:
-                    cell[s * width + abs(t)] += weight
-    if overflow:
-        raise OverflowError("a product with a restriction vector is out of range")
+                    with gil:
+                        raise ValueError("a product with a restriction vector is out of range")
+                cell[abs(t)] += weight * ((t > 0) - (t < 0)) if odd else weight
+                cell += width

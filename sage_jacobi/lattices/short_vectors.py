@@ -18,7 +18,7 @@ from .reduction import column_array, columns, in_basis, reduced_basis
 #: Vectors as the rows of an array, and their norms.
 Block = tuple[NDArray[np.int64], NDArray[np.int64]]
 
-BLOCK_SIZE = 1 << 18
+BLOCK_SIZE = 1 << 20
 
 
 class ReducedForm:
