@@ -59,11 +59,16 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         ) from None
 
 
-def single_lattice(text: str) -> Matrix:
-    """Return the only matrix in ``text``. A bare integer ``m`` is ``(2m)``."""
+def read_argument(text: str) -> list[NamedLattice]:
+    """Return the lattices in a text that is not a file, where a bare integer ``m`` is ``(2m)``."""
     if re.fullmatch(NUMBER, typewritten(text).strip()):
-        return matrix(QQ, [[2 * integer(text, "scalar index")]])
-    lattices = read_lattices(text)
+        return [NamedLattice("", matrix(QQ, [[2 * integer(text, "scalar index")]]))]
+    return read_lattices(text)
+
+
+def single_lattice(text: str) -> Matrix:
+    """Return the only matrix in ``text``."""
+    lattices = read_argument(text)
     if len(lattices) > 1:
         raise ValueError(f"the text describes {len(lattices)} lattices, where one is expected")
     return lattices[0].gram
@@ -100,10 +105,14 @@ def _statements(text: str) -> deque[_Statement]:
             last = statements.pop()
             statements.append(last._replace(text=f"{last.text}\n{value}".strip()))
         else:
-            statements.append(
-                _Statement(number, name.strip().removeprefix('"').removesuffix('"'), value)
-            )
+            statements.append(_Statement(number, _clean_name(name), value))
     return statements
+
+
+def _clean_name(name: str) -> str:
+    """Drop the quotes around a name, and control characters, which no file format takes as text."""
+    printable = "".join(sign if sign.isprintable() else " " for sign in name).strip()
+    return re.sub('^"(.*)"$', r"\1", printable)
 
 
 def _is_unfinished(text: str) -> bool:
@@ -138,6 +147,8 @@ def _take_lattices(statements: deque[_Statement]) -> list[NamedLattice]:
     rows = _rows(text)
     if not rows:
         grams = parse_lattices(text)
+        if not name and len(grams) == 1 and re.search(NAME, text):
+            name = " ".join(text.split())
         numbered = [
             f"{name} {i}" if name and len(grams) > 1 else name for i in range(1, len(grams) + 1)
         ]

@@ -1,0 +1,82 @@
+"""Work through groups of tasks on a Dask cluster.
+
+Dask runs tasks on threads, but Sage and PARI work only on the main thread of a process. So each
+Dask task starts a Python of its own, and Dask itself sees nothing but bytes.
+"""
+
+import dataclasses
+import logging
+import os
+import pickle
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ...runtime.settings import settings
+from .processes import Group, Outcome, Outcomes, death, end_with_parent, run_on_processes
+
+#: With more lattices than this, several share a task, and so the seconds that Sage takes to start.
+MOST_TASKS = 256
+
+
+def run_on_cluster(groups: Sequence[Group], address: str) -> Outcomes:
+    """Yield all outcomes, a batch of groups at a time, from the scheduler at ``address``."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise ValueError("a scheduler needs Dask: install sage_jacobi[cluster]") from None
+    if not groups:
+        return
+    with Client(address, set_as_default=False) as client:
+        if not client.nthreads():
+            logging.getLogger(__name__).warning("waiting for workers to join %s", address)
+        launch, batches = _launcher(), {}
+        for start in range(min(len(groups), MOST_TASKS)):
+            numbers = range(start, len(groups), MOST_TASKS)
+            payload = pickle.dumps((dataclasses.asdict(settings), [groups[i] for i in numbers]))
+            batches[client.submit(launch, payload, pure=False)] = numbers
+        for future in as_completed(list(batches), loop=client.loop):
+            yield from _collect(future, batches.pop(future), groups)
+            future.release()
+
+
+def _launcher() -> Callable[[bytes], tuple[int, bytes, bytes]]:
+    """Return a local function: Dask sends it by value, and so never imports this package."""
+    program = f"from {__name__} import serve; serve()"
+
+    def launch(payload: bytes) -> tuple[int, bytes, bytes]:
+        import subprocess
+        import sys
+
+        ended = subprocess.run([sys.executable, "-c", program], input=payload, capture_output=True)
+        return ended.returncode, ended.stdout, ended.stderr
+
+    return launch
+
+
+def _collect(future: Any, numbers: range, groups: Sequence[Group]) -> list[Outcome]:
+    if future.status == "finished":
+        exit_code, output, messages = future.result()
+        if exit_code == 0:
+            return [each._replace(group=numbers[each.group]) for each in pickle.loads(output)]
+        last_words = messages.decode(errors="replace").strip().splitlines()[-1:]
+        error = ": ".join([death(exit_code), *last_words])
+    elif future.status == "error":
+        error = f"Dask gave up: {future.exception()!r}"
+    else:
+        error = f"Dask reports the task as {future.status}"
+    return [
+        Outcome(i, position, error=error) for i in numbers for position in range(len(groups[i]))
+    ]
+
+
+def serve() -> None:
+    """Compute the batch on standard input, and write its outcomes to standard output."""
+    end_with_parent(os.getppid())
+    # Whatever a library prints must not end up among the results.
+    with os.fdopen(os.dup(1), "wb") as results:
+        os.dup2(2, 1)
+        limits, groups = pickle.load(sys.stdin.buffer)
+        for name, value in limits.items():
+            setattr(settings, name, value)
+        pickle.dump(list(run_on_processes(groups, 1)), results)

@@ -1,0 +1,23 @@
+"""The layout of section 8 of the paper, which any Sage loads without this package."""
+
+from typing import Any
+
+from sage.misc.persist import dumps
+
+from ....runtime.allocation import bulk_allocation
+from ..table import JACOBI, Table
+
+
+def write_sobj(tables: list[Table]) -> bytes:
+    """Return the basis of one space as a list of plain dictionaries."""
+    [table] = tables
+    with bulk_allocation():
+        return dumps([_plain(form, table) for form in table.basis or []])
+
+
+def _plain(form: dict, table: Table) -> dict[Any, Any]:
+    if table.gram.nrows() != 1:
+        return dict(form)
+    if table.kind == JACOBI:
+        return {(n, r): coefficient for (n, (r,)), coefficient in form.items()}
+    return {r: form[r,] for r in range(int(abs(table.gram[0, 0])) // 2 + 1)}

@@ -1,0 +1,5 @@
+"""The command ``sage-jacobi``."""
+
+from .commands import main
+
+__all__ = ["main"]

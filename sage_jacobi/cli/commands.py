@@ -1,0 +1,141 @@
+"""Carry out a command, and report on it."""
+
+import dataclasses
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from ..applications.tables.cluster import run_on_cluster
+from ..applications.tables.directory import TableDirectory, write_atomically
+from ..applications.tables.formats import FORMATS, render
+from ..applications.tables.jobs import Report, compute_tables, fill_directory
+from ..applications.tables.paper_data import paper_requests
+from ..applications.tables.processes import Runner, run_locally
+from ..applications.tables.table import lattice_title
+from ..lattices.input import integer, nonnegative
+from ..runtime.settings import settings
+from .families import requests
+from .options import parse_options
+
+SOME_FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run ``sage-jacobi`` and return its exit status.
+
+    EXAMPLES::
+
+        sage: from sage_jacobi.cli import main
+        sage: status = main(["dimensions", "A2", "--jacobi", "--weight", "4..10"])
+        Jacobi forms: dimensions
+        weight  4  5  6  7  8  9  10
+        A2      1  0  1  0  1  1   2
+    """
+    options = parse_options(sys.argv[1:] if arguments is None else arguments)
+    command = _write_directory if options.command in ("table", "paper") else _write_document
+    try:
+        with _limits(options.limit):
+            report = command(options)
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as head, has enough. Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except (ValueError, OSError) as error:
+        _say(f"error: {error}")
+        return BAD_INPUT
+    _list_failures(report)
+    return SOME_FAILED if report.failures else 0
+
+
+def _say(message: str) -> None:
+    print(f"sage-jacobi: {message}", file=sys.stderr)
+
+
+@contextmanager
+def _limits(assignments: list[str]) -> Iterator[None]:
+    """Change some limits for the time of one command."""
+    before = {name: n for name, n in dataclasses.asdict(settings).items() if name != "threads"}
+    try:
+        for assignment in assignments:
+            name, _, value = assignment.partition("=")
+            if name not in before:
+                raise ValueError(f"there is no limit {name!r}: choose from {', '.join(before)}")
+            setattr(settings, name, integer(value, f"limit {name}", minimum=1))
+        yield
+    finally:
+        for name, limit in before.items():
+            setattr(settings, name, limit)
+
+
+def _runner(options: Namespace) -> Runner:
+    if options.scheduler is not None:
+        if not options.scheduler.strip():
+            raise ValueError("the address of the scheduler is empty")
+        return partial(run_on_cluster, address=options.scheduler)
+    jobs = settings.threads if options.jobs is None else options.jobs
+    return partial(run_locally, processes=int(integer(jobs, "number of jobs", minimum=1)))
+
+
+def _write_document(options: Namespace) -> Report:
+    """Write all spaces to one file, or to standard output."""
+    family, output = requests(options), options.output
+    if str(output) == "-":
+        output = None
+    by_suffix = {each.suffix: name for name, each in FORMATS.items()}
+    format_name = options.format or by_suffix.get(output.suffix.lower() if output else "", "text")
+    if format_name == "sobj" and (len(family) > 1 or output is None or options.precision is None):
+        raise ValueError(
+            "an .sobj file holds the basis of one space: use basis with --output, or table"
+        )
+    if output is not None and (output.is_dir() or not output.parent.is_dir()):
+        raise ValueError(f"--output must name a file in an existing directory, not {output}")
+    tables, report = compute_tables(family, _runner(options))
+    if tables:
+        _deliver(render(tables, format_name), output)
+    return report
+
+
+def _deliver(contents: bytes, output: Path | None) -> None:
+    if output is None:
+        print(contents.decode(), end="", flush=True)
+    elif output.is_symlink() or (output.exists() and not output.is_file()):
+        output.write_bytes(contents)  # renaming would replace the link, pipe or device itself
+    else:
+        write_atomically(output, contents, output.with_name(f".sage-jacobi-{os.getpid()}"))
+
+
+def _write_directory(options: Namespace) -> Report:
+    """Write one file for each space and format."""
+    formats = list(dict.fromkeys(",".join(options.format or [options.default_format]).split(",")))
+    for name in formats:
+        if name not in FORMATS:
+            raise ValueError(f"there is no format {name!r}: choose from {', '.join(FORMATS)}")
+    if "sobj" in formats and options.precision is None:
+        raise ValueError("an .sobj file holds a basis: pass --precision")
+    if options.command == "paper":
+        family = paper_requests(nonnegative(options.precision, "precision"))
+    else:
+        family = requests(options)
+    directory = TableDirectory(options.output, options.overwrite)
+    report = fill_directory(family, formats, directory, _runner(options))
+    _say(
+        f"{options.output}: {report.computed} computed, {report.reused} already there, "
+        f"{len(report.failures)} failed"
+    )
+    return report
+
+
+def _list_failures(report: Report) -> None:
+    """Print each error once for each lattice, with the weights that it struck."""
+    weights: dict[tuple[str, str], list[str]] = {}
+    for request, error in report.failures:
+        weights.setdefault((lattice_title(request), error), []).append(str(request.weight))
+    for (lattice, error), struck in weights.items():
+        _say(f"{lattice} failed in weight {', '.join(struck)}: {error}")

@@ -1,0 +1,146 @@
+"""The grammar of the command line, and its help."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..applications.tables.formats import FORMATS
+from ..applications.tables.paper_data import PRECISION
+
+_EXAMPLES = """examples:
+  sage-jacobi dimensions A2 D4 "E7(2)" --jacobi --weight 4..12
+  sage-jacobi basis "[[-10]]" --weight 5/2 --precision 8
+  sage-jacobi table -20..-1 --weight 5/2..25/2:2 --precision 40 --output tables --format json,gp
+  sage-jacobi paper data
+
+exit status: 0 if all is done, 1 if some spaces failed, 2 for bad input"""
+
+
+def parse_options(arguments: Sequence[str]) -> argparse.Namespace:
+    """Return the options; numbers and lattices are still text."""
+    # A leading space keeps argparse from taking -1/2 or -20..-1 for an option.
+    return _parser().parse_args([re.sub(r"^(?=-\.?\d)", " ", word) for word in arguments])
+
+
+def _path(text: str) -> Path:
+    return Path(re.sub("^ (?=-)", "", text))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="sage-jacobi",
+        description="Exact dimensions and bases of Jacobi forms and vector valued modular forms.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"sage-jacobi {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    dimensions = _command(commands, "dimensions", "print the dimensions of spaces of forms")
+    _add_family(dimensions)
+    _add_one_output(dimensions, [name for name in FORMATS if name != "sobj"])
+    dimensions.set_defaults(precision=None)
+
+    basis = _command(commands, "basis", "print the Fourier expansions of echelon bases")
+    _add_family(basis)
+    _add_precision(basis, "", required=True)
+    _add_one_output(basis, list(FORMATS))
+
+    table = _command(commands, "table", "write a file for each space; a rerun resumes")
+    _add_family(table)
+    _add_precision(table, " (default: dimensions only)")
+    table.add_argument("-o", "--output", type=_path, required=True, metavar="DIRECTORY")
+    _add_many_outputs(table, "json")
+
+    paper = _command(commands, "paper", "rebuild the data of section 8 of the paper")
+    paper.add_argument("output", type=_path, metavar="DIRECTORY")
+    _add_precision(paper, f" (default: {PRECISION})", default=str(PRECISION))
+    _add_many_outputs(paper, "sobj")
+
+    for command in (dimensions, basis, table, paper):
+        _add_resources(command)
+    return parser
+
+
+def _command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    description = f"{summary[0].upper()}{summary[1:]}."
+    return commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
+
+
+def _add_family(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "lattices",
+        nargs="*",
+        metavar="LATTICE",
+        help='a Gram matrix such as "[[2,1],[1,2]]" or "2 1; 1 2", a sum such as "U + D4(-1)", '
+        'either after "NAME:"; or an integer m for the matrix (2m), or a range such as -20..-1',
+    )
+    parser.add_argument(
+        "-f",
+        "--file",
+        action="append",
+        default=[],
+        type=_path,
+        help="read lattices from this file, or from standard input for -",
+    )
+    parser.add_argument(
+        "--encoding", help="of the files (default: UTF-8, or as the file is marked)"
+    )
+    parser.add_argument(
+        "-k",
+        "--weight",
+        action="append",
+        required=True,
+        metavar="WEIGHTS",
+        help="such as 5/2, the list 4,6,10, the range 4..12, or 5/2..25/2:2 in steps of 2",
+    )
+    parser.add_argument(
+        "--jacobi", action="store_true", help="Jacobi forms, not vector valued ones"
+    )
+    parser.add_argument("--cusp", action="store_true", help="cusp forms only")
+    parser.add_argument("--poles", metavar="ORDER", help="allow exponents down to -ORDER")
+
+
+def _add_precision(parser: argparse.ArgumentParser, remark: str, **keywords: Any) -> None:
+    parser.add_argument(
+        "-p", "--precision", metavar="B", help=f"list the exponents below B{remark}", **keywords
+    )
+
+
+def _add_one_output(parser: argparse.ArgumentParser, formats: list[str]) -> None:
+    parser.add_argument(
+        "-o", "--output", type=_path, metavar="FILE", help="(default: standard output)"
+    )
+    parser.add_argument(
+        "--format", choices=formats, help="(default: by the suffix of FILE, or else text)"
+    )
+
+
+def _add_many_outputs(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--format",
+        action="append",
+        metavar="FORMATS",
+        help=f"any of {','.join(FORMATS)} (default: {default})",
+    )
+    parser.set_defaults(default_format=default)
+    parser.add_argument(
+        "--overwrite", action="store_true", help="replace files that other options produced"
+    )
+
+
+def _add_resources(parser: argparse.ArgumentParser) -> None:
+    place = parser.add_mutually_exclusive_group()
+    place.add_argument("-j", "--jobs", metavar="N", help="cores to use here (default: all)")
+    place.add_argument("--scheduler", metavar="ADDRESS", help="compute on this Dask cluster")
+    parser.add_argument(
+        "--limit",
+        action="append",
+        default=[],
+        metavar="NAME=N",
+        help="change a limit of sage_jacobi.settings, such as max_components=20000",
+    )

@@ -1,0 +1,130 @@
+"""Each file format is read back by the program that it is meant for."""
+
+import csv
+import json
+import subprocess
+import sys
+
+from sage_jacobi import JacobiForms, VectorValuedModularForms, WeaklyHolomorphicModularForms
+from sage_jacobi.applications.tables import read_tables
+
+import pytest
+from command_line import SAMPLES, run
+from sage.libs.pari import pari
+from sage.misc.persist import load
+from sage.rings.rational_field import QQ
+
+#: Table 1 of the paper, in weight 5/2.
+TABLE_1 = [[1, -70, -120, -240, -550, -528], [-10, -48, -250, -240, -480, -480]]
+NAME = '=1+1, "x"}; 50% $_\\{ \N{LATIN SMALL LETTER E WITH ACUTE}/..'
+
+
+def in_gp(path):
+    """Return a function that looks up the first space of a GP file."""
+    space = pari.read(str(path))[0]
+    return lambda key: pari.mapget(space, f'"{key}"')
+
+
+@pytest.mark.parametrize("precision", ["0", "1/2", "3"])
+@pytest.mark.parametrize(
+    ("line", "space"),
+    [
+        ("[[4,1],[1,6]] --jacobi -k 7", JacobiForms(7, [[4, 1], [1, 6]])),
+        ("-5 --cusp -k 5/2", VectorValuedModularForms(2.5, -5).cuspidal_subspace()),
+        ("A2 --poles 2 -k -1", WeaklyHolomorphicModularForms(-1, "A2", 2)),
+        ("[] -k 12", VectorValuedModularForms(12, [])),
+        ("A2 -k 1/2", VectorValuedModularForms(0.5, "A2")),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_all_formats_hold_the_same_basis(line, space, precision, tmp_path):
+    assert (
+        run(f"table {line} -p {precision} --format json,csv,gp,sobj,text,latex -o", tmp_path) == 0
+    )
+    files = {path.suffix: path for path in tmp_path.iterdir()}
+    basis = space.fourier_expansions(precision)
+    [table] = read_tables(files[".json"])
+    assert (table.gram, table.weight) == (space.gram_matrix(), space.weight())
+    assert table.dimension == space.dimension() == len(load(str(files[".sobj"])))
+    assert [list(form.items()) for form in table.basis] == [list(form.items()) for form in basis]
+
+    if table.kind == "jacobi":
+        terms = {(i, r, n): c for i, phi in enumerate(basis) for (n, r), c in phi.items()}
+    else:
+        terms = {(i, r, m): f[r][m] for i, f in enumerate(basis) for r in f for m in f[r]}
+    rows = csv.DictReader(files[".csv"].read_text().splitlines())
+    assert terms == {
+        (int(row["form"]) - 1, tuple(json.loads(row["r"])), QQ(row["exponent"])): QQ(
+            row["coefficient"]
+        )
+        for row in rows
+    }
+    gp = in_gp(files[".gp"])
+    assert terms == {
+        (i, tuple(map(int, r)), QQ(m)): QQ(c)
+        for i, form in enumerate(gp("basis"))
+        for r, exponents, coefficients in zip(gp("labels"), gp("exponents"), form)
+        for m, c in zip(exponents, coefficients)
+    }
+
+
+def test_latex_shows_table_1(capsys):
+    assert run("basis -1 -k 5/2 -p 3 --format latex") == 0
+    assert r"1 & $(1)$ & $\frac{1}{4}$ & $-10$ & $-48$ & $-250$ \\" in capsys.readouterr().out
+
+
+def test_a_name_stays_text(tmp_path):
+    assert run("table -k 3 --format json,csv,gp,latex -o", tmp_path, f"{NAME}: A2") == 0
+    files = {path.suffix: path for path in tmp_path.iterdir() if path.is_file()}
+    assert files[".gp"].name.startswith("vector_valued_dimension__2k_6__1_1_x_50_")
+    assert read_tables(files[".json"])[0].name == str(in_gp(files[".gp"])("name")) == NAME
+    [row] = csv.DictReader(files[".csv"].read_text("utf-8").splitlines())
+    assert (row["name"], row["dimension"]) == ("'" + NAME, "1")
+    assert r"\}; 50\% \$\_\textbackslash{}\{" in files[".tex"].read_text("utf-8")
+
+
+def test_the_papers_data_load_without_this_package(tmp_path):
+    assert run("paper --precision 1/2", tmp_path) == 0
+    assert len(list(tmp_path.glob("vector_valued_fourier_expansion__2k_*__m_-*__.sobj"))) == 20 * 31
+    assert len(list(tmp_path.glob("weakly_holomorphic_*.sobj"))) == 4
+    largest = load(str(tmp_path / "vector_valued_fourier_expansion__2k_125__m_-20__.sobj"))
+    assert len(largest) == 111 and list(largest[0]) == list(range(21))
+    poles = load(str(tmp_path / "weakly_holomorphic_fourier_expansion__2k_-2__L_2_1_1_4__.sobj"))
+    assert len(poles) == 19
+
+    assert run("table -2 -k 5/2 -p 40 --format sobj --overwrite -o", tmp_path) == 0
+    entry = "sage.all" if "sage.all" in sys.modules else "sage.all__sagemath_schemes"
+    program = (
+        f"import sys; sys.modules['sage_jacobi'] = None; from {entry} import load;"
+        "print(load('vector_valued_fourier_expansion__2k_5__m_-2__.sobj')[0][0][4])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path) == b"-312\n"
+
+
+def test_samples_of_version_1_still_open():
+    table, _ = read_tables(SAMPLES / "tables_v1_vector_valued.json")
+    assert [list(terms.values()) for terms in table.basis[0].values()] == TABLE_1
+    assert in_gp(SAMPLES / "tables_v1.gp")("basis") == pari([TABLE_1])
+    [table] = read_tables(SAMPLES / "tables_v1_jacobi.json")
+    assert (table.name, table.basis[0].weight) == ("hexagonal", 10)
+    assert [phi[2, (1, 1)] for phi in table.basis] == [-12672, QQ(5) / 3]
+    [path] = SAMPLES.glob("table_directory_v1/*.sobj")
+    assert load(str(path))[0][0][4] == -312
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version":1', '"version":2', "format version 2"),
+        ("sage_jacobi.tables", "other", "not a table"),
+        ("\n]}", "", "cut short"),
+        ('"5/3",', "", "damaged"),
+        ('"5/3"', "1.67", "damaged"),
+        ('"dimension":2', '"dimension":3', "damaged"),
+    ],
+)
+def test_a_file_that_cannot_be_trusted_is_refused(old, new, cause, tmp_path):
+    path = tmp_path / "table.json"
+    path.write_text((SAMPLES / "tables_v1_jacobi.json").read_text().replace(old, new))
+    with pytest.raises(ValueError, match=cause):
+        read_tables(path)

@@ -1,0 +1,33 @@
+"""Run sage-jacobi in this process, or as a user does."""
+
+import os
+import shlex
+import sys
+import time
+from pathlib import Path
+
+import sage_jacobi
+from sage_jacobi.cli import main
+
+SAMPLES = Path(__file__).parent / "samples"
+COMMAND = [sys.executable, "-m", "sage_jacobi"]
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(sage_jacobi.__file__).parents[1])}
+
+
+def run(line, *more):
+    """Return the exit status for a line of arguments, followed by ``more`` that need no quotes."""
+    return main([*shlex.split(line), *map(str, more)])
+
+
+def contents(directory):
+    """Return the files that a user sees in a directory."""
+    return {path.name: path.read_bytes() for path in directory.iterdir() if path.is_file()}
+
+
+def wait_until(condition):
+    """Poll for something that another process does. The bound only prevents a hang."""
+    for _ in range(60000):
+        if condition():
+            return
+        time.sleep(0.002)
+    raise TimeoutError(f"{condition} never held")
