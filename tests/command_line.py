@@ -11,7 +11,8 @@ from sage_jacobi.cli import main
 
 SAMPLES = Path(__file__).parent / "samples"
 COMMAND = [sys.executable, "-m", "sage_jacobi"]
-ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(sage_jacobi.__file__).parents[1])}
+_PATH = [str(Path(sage_jacobi.__file__).parents[1]), os.environ.get("PYTHONPATH")]
+ENVIRONMENT = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, _PATH))}
 
 
 def run(line, *more):
@@ -24,10 +25,11 @@ def contents(directory):
     return {path.name: path.read_bytes() for path in directory.iterdir() if path.is_file()}
 
 
-def wait_until(condition):
-    """Poll for something that another process does. The bound only prevents a hang."""
+def wait_until(condition, *processes):
+    """Poll for something that other processes do. The bound only prevents a hang."""
     for _ in range(60000):
         if condition():
             return
+        assert all(process.poll() is None for process in processes), "a process ended early"
         time.sleep(0.002)
     raise TimeoutError(f"{condition} never held")

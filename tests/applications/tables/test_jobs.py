@@ -94,7 +94,7 @@ def test_a_job_that_is_killed_halfway_resumes_to_the_same_files(blow, tmp_path, 
         [*COMMAND, *line.split(), killed], env=ENVIRONMENT, stderr=subprocess.PIPE
     )
     try:
-        wait_until(lambda: len(list(killed.glob("*.json"))) >= 8)
+        wait_until(lambda: len(list(killed.glob("*.json"))) >= 8, job)
         job.send_signal(signal.SIGSTOP)
         assert run(line, killed) == 2
         assert "another job is writing" in capsys.readouterr().err
@@ -122,10 +122,12 @@ def scheduler():
         command = [sys.executable, "-m", "distributed.cli.dask_worker", own.scheduler_address]
         command += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
         command += ["--no-nanny", "--nthreads", "1"]
-        for _ in range(2):
-            worker = stack.enter_context(subprocess.Popen(command, env=ENVIRONMENT))
+        workers = [
+            stack.enter_context(subprocess.Popen(command, env=ENVIRONMENT)) for _ in range(2)
+        ]
+        for worker in workers:
             stack.callback(worker.kill)
-        wait_until(lambda: len(own.scheduler.workers) == 2)
+        wait_until(lambda: len(own.scheduler.workers) == 2, *workers)
         yield own.scheduler_address
 
 
