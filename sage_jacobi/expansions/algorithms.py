@@ -1,6 +1,6 @@
 """The algorithms of the paper, with the interface of the engine's echelon basis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from sage.matrix.constructor import matrix
@@ -9,9 +9,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..lattices.orbits import Orbits
+from ..runtime.settings import check_limit
 from ..weil.dimension import euler_characteristic
 from . import level_one
 from .echelon_basis import Components
+from .newforms_algorithm import by_newforms
 from .restriction_algorithm import algorithm_4_3, formal_expansions
 
 #: Takes the orbits, a weight of at least 2 and a number of terms. Returns any basis of the
@@ -22,12 +24,18 @@ Algorithm = Callable[[Orbits, Rational, int], list[Components]]
 class Basis(Protocol):
     """The reduced echelon basis of a space of vector valued forms, however it is computed."""
 
+    orbits: Orbits
+    weight: Rational
+    lowest: Rational
     pivots: list[tuple[Rational, int]]
 
     def __len__(self) -> int: ...
 
     def expand(
-        self, precision: Rational, coordinates: Matrix | None = None
+        self,
+        precision: Rational,
+        coordinates: Matrix | None = None,
+        columns: Sequence[int] | None = None,
     ) -> list[Components]: ...
 
 
@@ -40,61 +48,78 @@ def by_restriction(orbits: Orbits, weight: Rational, terms: int) -> list[Compone
     return formal.components(forms, precision)
 
 
-ALGORITHMS: dict[str, Algorithm] = {"restriction": by_restriction}
+ALGORITHMS: dict[str, Algorithm] = {"restriction": by_restriction, "newforms": by_newforms}
 
 
 class TruncatedBasis:
-    """The echelon basis from an algorithm that starts afresh for each precision."""
+    """The echelon basis from an algorithm that starts afresh for each precision.
 
-    def __init__(self, algorithm: Algorithm, orbits: Orbits, weight: Rational) -> None:
-        self._algorithm, self._orbits, self._weight = algorithm, orbits, weight
-        self._compute(max(int((weight / 12).floor()), 0) + 1)
+    It is first computed to the ``precision`` that the caller expects to need.
+    """
+
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        orbits: Orbits,
+        weight: Rational,
+        lowest: Rational,
+        precision: Rational,
+    ) -> None:
+        self._algorithm, self.orbits, self.weight, self.lowest = algorithm, orbits, weight, lowest
+        self._compute(int(max((weight / 12).floor() + 1, precision.ceil(), 1)))
 
     def __len__(self) -> int:
         return len(self.pivots)
 
-    def expand(self, precision: Rational, coordinates: Matrix | None = None) -> list[Components]:
+    def expand(
+        self,
+        precision: Rational,
+        coordinates: Matrix | None = None,
+        columns: Sequence[int] | None = None,
+    ) -> list[Components]:
         if precision > self._terms:
             self._compute(int(precision.ceil()))
         forms = self._echelon if coordinates is None else coordinates * self._echelon
-        columns: list[list[int]] = [[] for _ in range(len(self._orbits))]
-        for column, (exponent, orbit) in enumerate(self._places):
+        places: list[list[int]] = [[] for _ in range(len(self.orbits))]
+        for place, (exponent, orbit) in enumerate(self._places):
             if exponent < precision:
-                columns[orbit].append(column)
-        return [[[form[column] for column in each] for each in columns] for form in forms]
+                places[orbit].append(place)
+        wanted = places if columns is None else [places[orbit] for orbit in columns]
+        return [[[form[place] for place in each] for each in wanted] for form in forms]
 
     def _compute(self, terms: int) -> None:
-        """Below weight 2, divide by Delta the forms of weight k + 12 that vanish far enough."""
-        orbits, weight = self._orbits, self._weight
-        power = int(weight < 2)
-        forms = (
-            self._algorithm(orbits, weight + 12 * power, terms + power)
-            if len(orbits) and weight >= 0
-            else []
-        )
-        if power:
-            inverse = level_one.eta_power(-1, terms + 1).change_ring(QQ)
+        """For poles and below weight 2, divide forms that vanish far enough by a power of Delta."""
+        orbits, weight, lowest = self.orbits, self.weight, self.lowest
+        power = int(max(-lowest, (2 - weight) / 12).ceil())
+        length = terms + power
+        check_limit("max_coefficients", length * len(orbits) ** 2, "the number of coefficients")
+        is_zero = len(orbits) == 0 or weight < 12 * lowest
+        forms = [] if is_zero else self._algorithm(orbits, weight + 12 * power, length)
+        if power and forms:
+            inverse = level_one.eta_power(-power, length).change_ring(QQ)
             forms = [
-                [(QQ["q"](each) * inverse).padded_list(terms + 1) for each in form]
+                [(QQ["q"](each) * inverse).truncate(length).padded_list(length) for each in form]
                 for form in forms
             ]
         firsts = [orbits.first_exponent(orbit, QQ.zero()) - power for orbit in range(len(orbits))]
         places = sorted(
             (first + n, orbit, n)
             for orbit, first in enumerate(firsts)
-            for n in range(terms + power)
+            for n in range(0 if is_zero else length)
         )
         entries = [form[orbit][n] for form in forms for _, orbit, n in places]
         echelon = matrix(QQ, len(forms), len(places), entries).echelon_form()
         pivots = [places[column][:2] for column in echelon.pivots()]
-        self.pivots = [pivot for pivot in pivots if pivot[0] >= 0]
-        self._echelon = echelon[len(pivots) - len(self.pivots) :, power * len(orbits) :]
-        self._places = [place[:2] for place in places[power * len(orbits) :]]
+        self.pivots = [pivot for pivot in pivots if pivot[0] >= lowest]
+        self._places = [place[:2] for place in places if place[0] >= lowest]
+        self._echelon = echelon[len(pivots) - len(self) :, len(places) - len(self._places) :]
         self._terms = terms
 
 
-def basis_by_algorithm(name: str, orbits: Orbits, weight: Rational) -> Basis:
-    """Return the holomorphic forms of a weight, computed by the algorithm with this name."""
-    if name not in ALGORITHMS:
+def basis_by_algorithm(
+    name: str, orbits: Orbits, weight: Rational, lowest: Rational, precision: Rational
+) -> Basis:
+    """Return the forms with exponents from ``lowest`` on, by the algorithm with this name."""
+    if not isinstance(name, str) or name not in ALGORITHMS:
         raise ValueError(f"algorithm must be None or one of {list(ALGORITHMS)}, not {name!r}")
-    return TruncatedBasis(ALGORITHMS[name], orbits, weight)
+    return TruncatedBasis(ALGORITHMS[name], orbits, weight, lowest, precision)

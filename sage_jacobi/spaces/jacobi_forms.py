@@ -1,22 +1,101 @@
 """Spaces of Jacobi forms of lattice index."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix
+from sage.structure.element import Matrix, Vector
 
 from ..expansions.algorithms import Basis
 from ..expansions.echelon_basis import Components
-from ..lattices.input import half_integer_weight, jacobi_index, nonnegative
-from ..lattices.r_classes import r_classes_of
+from ..lattices.input import half_integer_weight, integer, jacobi_index
+from ..lattices.overlattices import inclusion_matrix
+from ..lattices.r_classes import RClass, r_classes_of
+from ..operators.coordinates import expand
+from ..operators.recognition import strong_restriction_vectors
+from .ambient_space import AmbientSpace
 from .dictionaries import JacobiDictionary, jacobi_rows, reduced_indices
+from .interpolation import ListedTerm
 from .jacobi_form import JacobiForm
-from .space import FormSpace
+from .kinds import Growth, Variables, of_kind
+from .series import laurent_terms, series_terms
+
+ReducedIndex = tuple[Integer, RClass]
 
 
-class JacobiForms(FormSpace):
+class JacobiSpace(AmbientSpace):
+    """What spaces of Jacobi forms with and without poles have in common."""
+
+    Element = JacobiForm
+
+    def __init__(self, k: Rational, L: Matrix, base_ring: Any) -> None:
+        super().__init__(k, L, base_ring, k - QQ(L.nrows()) / 2, L)
+
+    def strong_restriction_vectors(self, s: Any = 1) -> list[Vector]:
+        """Return the vectors whose restrictions tell if a form is an image of `U_s` (Theorem 6.1).
+
+        They are a basis of the least integral multiple of `s^{-1} Z^N`. Each has distinct products
+        with all the shortest vectors of all classes.
+
+        EXAMPLES::
+
+            sage: from sage_jacobi import *
+            sage: JacobiForms(4, "A2").strong_restriction_vectors()
+            [(1, 3), (1, 4)]
+        """
+        inclusion = inclusion_matrix(s, self._discriminant.rank)
+        return strong_restriction_vectors(self._discriminant, inclusion)
+
+    def _in_components(self, n: Any, r: Any) -> tuple[Rational, Vector]:
+        return integer(n, "exponent") - self._discriminant.norm(r), r
+
+    def _listed_terms(self, coefficients: Any) -> Iterable[ListedTerm]:
+        if not isinstance(coefficients, Mapping):
+            terms, precision = series_terms(coefficients)
+            rank = self._discriminant.rank
+            coefficients = {(n, each.reduced): 0 for n, each in self._indices(precision)}
+            coefficients |= {(n, r): c for n in terms for r, c in laurent_terms(terms[n], rank)}
+        return super()._listed_terms(coefficients)
+
+    def _rounded(self, precision: Rational) -> Rational:
+        return QQ(precision.ceil())
+
+    def _indices(self, precision: Rational) -> list[ReducedIndex]:
+        return reduced_indices(r_classes_of(self._discriminant).all(), precision)
+
+    def _rows(self, forms: list[Components], indices: list[ReducedIndex]) -> list[list]:
+        return jacobi_rows(forms, self._orbits, indices)
+
+    def _dictionaries(self, forms: list[Components], precision: Rational) -> list:
+        if not forms:
+            return []
+        indices = self._indices(precision)
+        keys = [(n, each.reduced) for n, each in indices]
+        return [
+            JacobiDictionary(zip(keys, row), self._weight) for row in self._rows(forms, indices)
+        ]
+
+    def _in_echelon_form(self, rows: Matrix | None, source: Basis) -> Matrix | None:
+        """Return the echelon basis for the order of the Fourier indices of Jacobi forms."""
+        size, ring = (len(source), QQ) if rows is None else (rows.nrows(), rows.base_ring())
+        precision = QQ(2)
+        while size:
+            indices = self._indices(precision)
+            if len(indices) >= size:
+                coefficients = matrix(ring, self._rows(expand(source, precision, rows), indices))
+                pivots = coefficients.pivots()
+                if len(pivots) == size:
+                    change = coefficients.matrix_from_columns(pivots).inverse()
+                    return change if rows is None else change * rows
+            precision += 1 + (precision / 4).floor()
+        return rows
+
+
+@of_kind(Variables.JACOBI, Growth.HOLOMORPHIC)
+class JacobiForms(JacobiSpace):
     """Jacobi forms of weight `k` whose index is a positive definite even lattice `L`.
 
     An integer ``m`` stands for the scalar index of Eichler and Zagier, the Gram matrix ``(2m)``.
@@ -24,61 +103,19 @@ class JacobiForms(FormSpace):
     EXAMPLES::
 
         sage: from sage_jacobi import *
-        sage: JacobiForms(10, [[2, 1], [1, 2]]).dimension()
-        2
-        sage: JacobiForms(2, 37).cuspidal_subspace().dimension()
-        1
+        sage: J = JacobiForms(10, [[2, 1], [1, 2]])
+        sage: J.dimension(), JacobiForms(2, 37).cuspidal_subspace().dimension()
+        (2, 1)
+
+    Enough coefficients determine a form::
+
+        sage: J({(0, (0, 0)): 0, (1, (1, 1)): 1})[2, (0, 0)]
+        90
+        sage: TestSuite(J).run()
     """
 
-    Element = JacobiForm
+    _title, _symbol = "Jacobi forms", "J"
 
     @staticmethod
-    def __classcall_private__(cls: type, k: Any, L: Any, cuspidal: bool = False) -> Any:
-        return FormSpace.__classcall__(cls, half_integer_weight(k), jacobi_index(L), cuspidal)
-
-    def __init__(self, k: Rational, L: Matrix, cuspidal: bool) -> None:
-        self._weight = k
-        super().__init__(L, k - QQ(L.nrows()) / 2, QQ.zero(), cuspidal)
-
-    def _repr_(self) -> str:
-        kind = "Jacobi cusp" if self._cuspidal else "Jacobi"
-        return f"{kind} forms of weight {self._weight} and index {self._gram.rows()}"
-
-    def weight(self) -> Rational:
-        """Return the weight."""
-        return self._weight
-
-    def cuspidal_subspace(self) -> "JacobiForms":
-        """Return the subspace of cusp forms."""
-        return JacobiForms(self._weight, self._gram, True)
-
-    def fourier_expansions(self, prec: Any, algorithm: str | None = None) -> list[JacobiDictionary]:
-        """Return the basis as dictionaries ``{(n, r): c}`` on the reduced indices with ``n < prec``."""
-        precision = nonnegative(prec, "precision")
-        return self._dictionaries(self._expand_basis(QQ(precision.ceil()), algorithm), precision)
-
-    def _dictionaries(self, forms: list[Components], precision: Rational) -> list[JacobiDictionary]:
-        if not forms:
-            return []
-        indices = reduced_indices(r_classes_of(self._discriminant).all(), precision)
-        keys = [(n, each.reduced) for n, each in indices]
-        rows = jacobi_rows(forms, self._orbits, indices)
-        return [JacobiDictionary(zip(keys, row), self._weight) for row in rows]
-
-    def _coordinates_in(self, source: Basis) -> Matrix | None:
-        """Return the echelon basis for the order of the Fourier indices of Jacobi forms."""
-        spanning = super()._coordinates_in(source)
-        size = len(source) if spanning is None else spanning.nrows()
-        if size == 0:
-            return spanning
-        classes, precision = r_classes_of(self._discriminant).all(), QQ(2)
-        while True:
-            indices = reduced_indices(classes, precision)
-            if len(indices) >= size:
-                forms = source.expand(precision, spanning)
-                coefficients = matrix(QQ, jacobi_rows(forms, self._orbits, indices))
-                pivots = coefficients.pivots()
-                if len(pivots) == size:
-                    change = coefficients.matrix_from_columns(pivots).inverse()
-                    return change if spanning is None else change * spanning
-            precision += 1 + (precision / 4).floor()
+    def __classcall_private__(cls: type, k: Any, L: Any, base_ring: Any = QQ) -> Any:
+        return JacobiSpace.__classcall__(cls, half_integer_weight(k), jacobi_index(L), base_ring)

@@ -1,99 +1,239 @@
-"""What all spaces of forms have in common."""
+"""What all spaces of forms have in common as vector spaces."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping
+from functools import cache, cached_property
+from typing import Any
 
 from sage.categories.modules import Modules
+from sage.categories.number_fields import NumberFields
+from sage.categories.pushout import pushout
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.modules.module import Module
 from sage.rings.integer import Integer
+from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix
-from sage.structure.unique_representation import UniqueRepresentation
+from sage.structure.element import Matrix, Vector
 
 from ..expansions.algorithms import Basis, basis_by_algorithm
-from ..expansions.echelon_basis import (
-    Components,
-    EchelonBasis,
-    cusp_dimension,
-    dimension,
-    echelon_basis,
-)
-from ..lattices.discriminant_form import discriminant_form
-from ..lattices.orbits import orbits_in_weight
-
-if TYPE_CHECKING:
-    from .form import Form
+from ..expansions.echelon_basis import EchelonBasis, echelon_basis
+from ..lattices.input import integer, nonnegative
+from ..operators.coordinates import Family, InBasis, coordinates_of, expand, with_coordinates
+from ..operators.expansion import Combination, Expansion
+from .form import Form
+from .interpolation import interpolate, scalar
 
 
-class FormSpace(UniqueRepresentation, Module):
-    """Forms whose components have the weight ``component_weight`` and exponents from ``lowest`` on.
+class FormSpace(Module):
+    """A subspace of an ambient space, which may be that space itself.
 
-    Inside the package a form is known by its coordinates in the engine's echelon basis, which are
-    its coefficients at the pivots.
+    The engine has an echelon basis of the vector valued forms with the weight and the poles of the
+    ambient space. A space is a matrix of coordinates in that basis, found when it is first needed.
     """
 
-    def __init__(
-        self, gram: Matrix, component_weight: Rational, lowest: Rational, cuspidal: bool
-    ) -> None:
-        self._gram, self._component_weight = gram, component_weight
-        self._lowest, self._cuspidal = lowest, cuspidal
-        self._discriminant = discriminant_form(gram)
-        super().__init__(QQ, category=Modules(QQ).FiniteDimensional())
+    _ambient: Any
+
+    def __init__(self, ring: Any) -> None:
+        super().__init__(ring, category=Modules(ring).FiniteDimensional())
+
+    def ambient_space(self) -> Any:
+        """Return the space of all forms of this kind, weight and lattice."""
+        return self._ambient
+
+    def weight(self) -> Rational:
+        """Return the weight."""
+        return self._ambient._weight
 
     def gram_matrix(self) -> Matrix:
         """Return the Gram matrix of the lattice."""
-        return self._gram
+        return self._ambient._gram
 
     def dimension(self) -> Integer:
-        """Return the dimension. From weight 2 on, and for cusp forms above it, no form is computed.
+        """Return the dimension. Where a formula gives it, no form is computed.
+
+        That is so from weight 2 on for whole spaces, old and new forms, and above weight 2 for cusp
+        forms and Eisenstein series. The weight meant is that of the components.
 
         EXAMPLES::
 
             sage: from sage_jacobi import *
-            sage: VectorValuedModularForms(21/2, [[-1000]]).dimension()
-            415
+            sage: M = VectorValuedModularForms(21/2, [[-1000]])
+            sage: M.dimension(), M.new_subspace().dimension()
+            (415, 296)
         """
-        if self._cuspidal:
-            return cusp_dimension(self._orbits, self._component_weight)
-        return dimension(self._orbits, self._component_weight, self._lowest)
+        dimension = self._dimension_by_formula()
+        if dimension is None:
+            dimension = len(self._engine) if self._span is None else self._span.nrows()
+        return Integer(dimension)
 
-    def basis(self) -> list["Form"]:
+    def basis(self) -> list[Any]:
         """Return the reduced echelon basis."""
-        rows = self._basis_matrix
-        if rows is None:
-            rows = matrix.identity(QQ, len(self._engine))
-        return [self.element_class(self, row) for row in rows]
+        family = Family(self._engine, self._basis_rows)
+        return [self._form(InBasis(family, row)) for row in range(self._basis_rows.nrows())]
 
-    def _element_constructor_(self, x: Any) -> "Form":
-        if x != 0:
-            raise TypeError(f"cannot make an element of {self} from {x}")
-        return self.element_class(self, vector(QQ, len(self._engine)))
+    def gens(self) -> tuple[Any, ...]:
+        """Return the basis as a tuple."""
+        return tuple(self.basis())
 
-    @cached_property
-    def _orbits(self) -> Any:
-        return orbits_in_weight(self._discriminant, self._component_weight)
+    def ngens(self) -> Integer:
+        """Return the dimension."""
+        return self.dimension()
+
+    def gen(self, i: Any = 0) -> Any:
+        """Return one form of the basis."""
+        if not 0 <= integer(i, "number of the form") < self.dimension():
+            raise IndexError(f"a space of dimension {self.dimension()} has no basis form {i}")
+        return self._form(with_coordinates(self._engine, self._basis_rows.row(i)))
+
+    def random_element(self) -> Any:
+        """Return a combination of the basis with random coefficients."""
+        return self([self.base_ring().random_element() for _ in range(self.dimension())])
+
+    def some_elements(self) -> list[Any]:
+        """Return zero and a few forms."""
+        return [self.zero(), self.an_element(), *self.basis()[-2:]]
+
+    def coordinate_vector(self, form: Any) -> Vector:
+        """Return the coordinates of a form in the basis.
+
+        EXAMPLES::
+
+            sage: from sage_jacobi import *
+            sage: J = JacobiForms(10, 1)
+            sage: J.coordinate_vector(ModularForms(1, 6).0 * JacobiForms(4, 1).0)
+            (1, -378)
+        """
+        return self._basis_rows.solve_left(coordinates_of(self(form)._expansion, self._engine))
+
+    def fourier_expansions(self, prec: Any, algorithm: str | None = None) -> list[dict]:
+        """Return the basis as dictionaries, like :meth:`fourier_expansion` of each form.
+
+        ``algorithm`` is ``None``, ``"restriction"`` (Algorithm 4.3) or ``"newforms"`` (Algorithm
+        6.3). The result does not depend on it.
+        """
+        ambient = self._ambient
+        precision = ambient._rounded(nonnegative(prec, "precision"))
+        if algorithm is None:
+            source: Basis = self._engine
+            rows = self._basis_matrix
+        else:
+            arguments = ambient._orbits, ambient._component_weight, ambient._lowest
+            source = basis_by_algorithm(algorithm, *arguments, precision)
+            rows = ambient._in_echelon_form(self._span_in(source), source)
+        return ambient._dictionaries(expand(source, precision, rows), precision)
+
+    def base_extend(self, ring: Any) -> Any:
+        """Return the same space over a larger number field."""
+        if not ring.has_coerce_map_from(self.base_ring()):
+            raise TypeError(f"{ring} is not an extension of {self.base_ring()}")
+        return self.change_ring(ring)
+
+    def is_subspace(self, other: "FormSpace") -> bool:
+        """Return whether every form of this space lies in ``other``."""
+        if not self._ambient._is_comparable(other._ambient):
+            return False
+        if other._ambient._contains_ambient(self._ambient) and other is other._ambient:
+            return True
+        return all(form in other for form in self.basis())
+
+    def __eq__(self, other: Any) -> bool:
+        if not isinstance(other, FormSpace) or self._ambient is not other._ambient:
+            return False
+        return self is other or (self.dimension() == other.dimension() and self.is_subspace(other))
+
+    def __ne__(self, other: Any) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((self.weight(), self.gram_matrix()))
+
+    def __contains__(self, x: Any) -> bool:
+        if not isinstance(x, Form):
+            return bool(self.zero() == x)
+        try:
+            self._element_constructor_(x)
+        except (TypeError, ValueError) as error:
+            if "sage_jacobi.settings" in str(error):  # a limit was reached: the answer is unknown
+                raise
+            return False
+        return True
+
+    def _element_constructor_(self, x: Any) -> Any:
+        """Return a form, given as another form, by coordinates, or by enough coefficients."""
+        ambient, ring = self._ambient, self.base_ring()
+        if isinstance(x, Form):
+            expansion = ambient._converted(x)
+            if x.parent() is not self and not self._holds(expansion):
+                raise ValueError(f"the form does not lie in {self}")
+            return self._form(expansion)
+        if isinstance(x, Mapping | PowerSeries | LaurentSeries):
+            coordinates = interpolate(self._engine, self._basis_rows, ambient._listed_terms(x))
+        elif isinstance(x, Iterable) and not isinstance(x, str):
+            coordinates = vector(ring, [scalar(ring, entry) for entry in x])
+            if len(coordinates) != self.dimension():
+                raise ValueError(
+                    f"{self.dimension()} coordinates are needed, not {len(coordinates)}"
+                )
+        elif x == 0:
+            return self._form(Combination(ambient._orbits, ambient._component_weight, ring, {}))
+        else:
+            raise TypeError(f"cannot make an element of {self} from {x!r}")
+        return self._form(with_coordinates(self._engine, coordinates * self._basis_rows))
+
+    def _an_element_(self) -> Any:
+        """Return the first form, or zero. Sage's coercion asks for it, so nothing is computed yet."""
+        first = cache(lambda: (self.gen() if self.dimension() else self.zero())._expansion)
+        ambient = self._ambient
+        arguments = ambient._orbits, ambient._component_weight, ambient._lowest, self.base_ring()
+        return self._form(Expansion(*arguments, lambda *request: first().terms(*request)))
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        return (
+            isinstance(other, FormSpace)
+            and self._ambient._contains_ambient(other._ambient)
+            and other.is_subspace(self)
+        )
+
+    def _pushout_(self, other: Any) -> Any:
+        """Return the space in which sums with the forms of ``other``, or multiples by numbers, lie."""
+        if other in NumberFields():
+            return self.change_ring(pushout(self.base_ring(), other))
+        if isinstance(other, FormSpace) and self._ambient._is_comparable(other._ambient):
+            return self._ambient._common_ambient(other._ambient)
+        return None
+
+    def _form(self, expansion: Expansion) -> Any:
+        return self.element_class(self, expansion)
+
+    def _holds(self, expansion: Expansion) -> bool:
+        """Return whether a form of the ambient space lies in this one."""
+        return True
+
+    def _dimension_by_formula(self) -> Integer | None:
+        return None
+
+    def _span_in(self, source: Basis) -> Matrix | None:
+        """Return independent rows that span this space, or ``None`` if it is all of ``source``."""
+        return None
 
     @property
     def _engine(self) -> EchelonBasis:
-        return echelon_basis(self._orbits, self._component_weight, self._lowest)
+        ambient = self._ambient
+        return echelon_basis(ambient._orbits, ambient._component_weight, ambient._lowest)
+
+    @cached_property
+    def _span(self) -> Matrix | None:
+        return self._span_in(self._engine)
 
     @cached_property
     def _basis_matrix(self) -> Matrix | None:
-        return self._coordinates_in(self._engine)
+        """The basis in terms of the engine's, or ``None`` if they are the same."""
+        return self._ambient._in_echelon_form(self._span, self._engine)
 
-    def _coordinates_in(self, source: Basis) -> Matrix | None:
-        """Return the basis of this space in terms of ``source``; ``None`` if they are the same."""
-        if not self._cuspidal:
-            return None
-        rows = [f for f, (exponent, _) in enumerate(source.pivots) if exponent > 0]
-        return matrix(QQ, len(rows), len(source), dict.fromkeys(enumerate(rows), 1), sparse=False)
-
-    def _expand_basis(self, precision: Rational, algorithm: str | None = None) -> list[Components]:
-        """Return the coefficients of the whole basis, computed by one of the algorithms."""
-        if algorithm is None:
-            return self._engine.expand(precision, self._basis_matrix)
-        source = basis_by_algorithm(algorithm, self._orbits, self._component_weight)
-        return source.expand(precision, self._coordinates_in(source))
+    @cached_property
+    def _basis_rows(self) -> Matrix:
+        rows = self._basis_matrix
+        rows = matrix.identity(QQ, len(self._engine)) if rows is None else rows
+        return rows.change_ring(self.base_ring())

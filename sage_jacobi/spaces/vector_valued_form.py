@@ -1,13 +1,27 @@
 """A vector valued modular form."""
 
+import itertools
 from typing import Any
 
+from sage.misc.latex import latex
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from ..lattices.input import nonnegative, rational
-from .dictionaries import ComponentDictionary, component_dictionaries
+from ..lattices.discriminant_form import Label
+from ..lattices.input import jacobi_index, nonnegative
+from ..operators import hecke
+from ..operators.evaluation import Components, accurately, complex_embedding
+from ..operators.products import tensor_product
+from ..runtime.settings import check_limit
+from .dictionaries import ComponentDictionary
 from .form import Form
+from .kinds import Growth, Variables
+from .pictures import component_plot
+from .series import puiseux_series
+from .values import upper_half_plane_point
+
+#: The number of components that ``repr`` shows.
+SHOWN = 6
 
 
 class VectorValuedForm(Form):
@@ -19,22 +33,41 @@ class VectorValuedForm(Form):
 
         sage: from sage_jacobi import *
         sage: [f] = VectorValuedModularForms(5/2, [[-2]]).basis()
-        sage: f[0, 0], f[1/4, 1], f[1, 0], f[1000, 0]
-        (1, -10, -70, -1905120)
+        sage: f
+        {(0,): 1 - 70*q - 120*q^2 + O(q^3), (1,): -10*q^(1/4) - 48*q^(5/4) - 250*q^(9/4) + O(q^3)}
+        sage: f[1/4, 1], f[1000, 0]
+        (-10, -1905120)
     """
 
     def _repr_(self) -> str:
-        return f"Element of {self.parent()}"
+        shown = [f"{r}: {series}" for r, series in self._first_components()]
+        return "{" + ", ".join(shown + ["..."] * (self._expansion.discriminant.order > SHOWN)) + "}"
 
-    def __getitem__(self, index: tuple[Any, Any]) -> Rational:
-        exponent, r = index
-        return self._coefficient(rational(exponent, "exponent"), r)
+    def _latex_(self) -> str:
+        shown = [
+            rf"\left({latex(series)}\right) \mathfrak{{e}}_{{({', '.join(map(str, r))})}}"
+            for r, series in self._first_components()
+        ]
+        return " + ".join(shown + [r"\cdots"] * (self._expansion.discriminant.order > SHOWN))
 
-    def fourier_expansion(self, prec: Any) -> ComponentDictionary:
-        """Return the coefficients with exponents below ``prec``, as ``{r: {m: coefficient}}``."""
-        space, precision = self.parent(), nonnegative(prec, "precision")
-        forms = [self._expand(precision)]
-        return component_dictionaries(forms, space._orbits, space._lowest, precision)[0]
+    def component(self, r: Any, prec: Any) -> Any:
+        """Return the component of the vector ``r`` as a Puiseux series, up to ``O(q^prec)``."""
+        return puiseux_series(self._expansion, r, nonnegative(prec, "precision"))
+
+    def q_expansion(self, prec: Any) -> dict[Label, Any]:
+        """Return the components as Puiseux series, by label.
+
+        EXAMPLES::
+
+            sage: from sage_jacobi import *
+            sage: theta = theta_series(1).q_expansion(3)
+            sage: theta[0,]^4 + theta[1,]^4
+            1 + 24*q + 24*q^2 + O(q^3)
+        """
+        discriminant, precision = self._expansion.discriminant, nonnegative(prec, "precision")
+        size = discriminant.order * discriminant.level * (precision - self._expansion.lowest)
+        check_limit("max_coefficients", size, "the size of the series")
+        return {r: self.component(r, precision) for r in discriminant.labels()}
 
     def principal_part(self) -> ComponentDictionary:
         """Return the terms with negative exponents that do not vanish, as ``{r: {m: coefficient}}``."""
@@ -43,13 +76,93 @@ class VectorValuedForm(Form):
             r: poles for r, terms in components if (poles := {m: c for m, c in terms.items() if c})
         }
 
-    def jacobi_form(self) -> Form:
-        """Return the Jacobi form with this theta decomposition; the lattice must be positive definite."""
-        from .jacobi_forms import JacobiForms  # the two kinds of form refer to each other
+    def jacobi_form(self) -> Any:
+        """Return the Jacobi form with this theta decomposition; the lattice must be positive definite.
 
-        space = self.parent()
-        if self.principal_part():
-            raise ValueError("a form with a pole does not belong to a holomorphic Jacobi form")
-        jacobi = JacobiForms(space.weight() + QQ(space._gram.nrows()) / 2, space._gram)
-        poles = len(self._coordinates) - len(jacobi._engine)
-        return jacobi.element_class(jacobi, self._coordinates[poles:])
+        It is holomorphic, weak or weakly holomorphic: the first of these that its poles allow.
+
+        EXAMPLES::
+
+            sage: from sage_jacobi import *
+            sage: W = WeaklyHolomorphicModularForms(-1/2, 1, 1)
+            sage: W.with_principal_part({1: {-1/4: 1}}).jacobi_form().q_expansion(1)
+            zeta^-1 + 10 + zeta + O(q)
+        """
+        jacobi_index(self.gram_matrix())
+        forms = (self._result(self._expansion, growth, Variables.JACOBI) for growth in Growth)
+        return next(phi for phi in forms if phi._ambient._allows_poles_of(self._expansion))
+
+    def arrow_up(self, s: Any) -> "VectorValuedForm":
+        """Return the form for the sublattice ``L[s]`` whose component ``s^t r`` is the component ``r``.
+
+        Its other components vanish. ``s`` is a nonsingular integral matrix, or an integer.
+
+        EXAMPLES::
+
+            sage: from sage_jacobi import *
+            sage: f = VectorValuedModularForms(5/2, [[-2]]).0
+            sage: f.arrow_up(3).gram_matrix(), f.arrow_up(3).arrow_down(3) == 3 * f
+            ([-18], True)
+        """
+        return self._arrow(hecke.arrow_up, s)
+
+    def arrow_down(self, s: Any) -> "VectorValuedForm":
+        """Return the image under the adjoint of :meth:`arrow_up`, for the ``L'`` with ``L = L'[s]``.
+
+        Its component ``r`` is the sum of the components ``s^t r'`` over the ``r'`` in the class of
+        ``r``. The method ``overlattices`` of the ambient space lists the choices for ``s``.
+        """
+        return self._arrow(hecke.arrow_down, s)
+
+    def tensor_product(self, other: "VectorValuedForm") -> "VectorValuedForm":
+        """Return the form for the orthogonal sum whose component ``(r, s)`` is ``self_r other_s``."""
+        if not isinstance(other, VectorValuedForm):
+            raise TypeError(f"the other factor must be a vector valued form, not {other!r}")
+        return self._product(other, tensor_product)
+
+    def __mul__(self, other: Any) -> Any:
+        if not isinstance(other, VectorValuedForm):
+            return super().__mul__(other)
+        if self.gram_matrix().nrows() and other.gram_matrix().nrows():
+            raise TypeError("one factor must be scalar valued; otherwise use tensor_product")
+        return self.tensor_product(other)
+
+    def __call__(self, tau: Any, embedding: Any = None) -> dict[Label, Any]:
+        """Return the values of the components at a point of the upper half plane, by label.
+
+        They have the precision of ``tau``, or 53 bits if that is exact. Over a number field that
+        is not embedded, ``embedding`` is one of its maps to the complex numbers.
+
+        EXAMPLES::
+
+            sage: from sage_jacobi import *
+            sage: theta_series(1)(CC(0, 1/10^6))[0,].real()^2
+            500000.000000000
+        """
+        point, bits = upper_half_plane_point(tau)
+        form, embed = self._expansion, complex_embedding(self.base_ring(), embedding)
+        values = accurately(lambda field: Components(form, embed, field)(point), bits, [point])
+        places = map(form.orbits.locate, labels := form.discriminant.labels())
+        zero = values[0] * 0 if values else 0
+        return {r: sign * values[j] if sign else zero for r, (j, sign) in zip(labels, places)}
+
+    def plot(
+        self,
+        r: Any = None,
+        real: tuple = (-1, 1),
+        imaginary: tuple = (0.02, 1.2),
+        embedding: Any = None,
+        **options: Any,
+    ) -> Any:
+        """Return a domain colouring of the component ``r``, by default of one that does not vanish.
+
+        The ``options`` go to Sage's ``complex_plot``.
+        """
+        embed = complex_embedding(self.base_ring(), embedding)
+        return component_plot(self._expansion, embed, r, real, imaginary, options)
+
+    def _first_components(self) -> list[tuple[Label, Any]]:
+        form = self._expansion
+        precision = Rational(max((form.weight / 12).floor() + 2, 3))
+        labels = map(form.discriminant.label, range(form.discriminant.order))
+        return [(r, self.component(r, precision)) for r in itertools.islice(labels, SHOWN)]

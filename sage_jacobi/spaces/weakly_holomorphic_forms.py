@@ -9,11 +9,13 @@ from sage.structure.element import Matrix
 
 from ..expansions.principal_parts import coordinates_with_principal_part, read_principal_part
 from ..lattices.input import gram_matrix, half_integer_weight, nonnegative
-from .space import FormSpace
+from ..operators.coordinates import with_coordinates
+from .kinds import Growth, Variables, of_kind
 from .vector_valued_form import VectorValuedForm
 from .vector_valued_forms import VectorValuedSpace
 
 
+@of_kind(Variables.VECTOR, Growth.POLES)
 class WeaklyHolomorphicModularForms(VectorValuedSpace):
     r"""Vector valued modular forms of weight `k` whose exponents are at least ``-order``.
 
@@ -25,18 +27,13 @@ class WeaklyHolomorphicModularForms(VectorValuedSpace):
     """
 
     @staticmethod
-    def __classcall_private__(cls: type, k: Any, L: Any, order: Any) -> Any:
+    def __classcall_private__(cls: type, k: Any, L: Any, order: Any, base_ring: Any = QQ) -> Any:
         arguments = half_integer_weight(k), gram_matrix(L), nonnegative(order, "pole order")
-        return FormSpace.__classcall__(cls, *arguments)
+        return VectorValuedSpace.__classcall__(cls, *arguments, base_ring)
 
-    def __init__(self, k: Rational, L: Matrix, order: Rational) -> None:
-        super().__init__(L, k, -order, False)
-
-    def _repr_(self) -> str:
-        return (
-            f"Vector valued modular forms of weight {self.weight()} for {self._gram.rows()} "
-            f"with poles of order at most {-self._lowest}"
-        )
+    def __init__(self, k: Rational, L: Matrix, order: Rational, base_ring: Any) -> None:
+        self._lowest = -order
+        super().__init__(k, L, base_ring)
 
     def with_principal_part(self, principal_part: Any) -> VectorValuedForm:
         """Return the form whose terms with negative exponents are ``{r: {m: coefficient}}``.
@@ -61,6 +58,5 @@ class WeaklyHolomorphicModularForms(VectorValuedSpace):
             -L forces the relation (1)*c(-1, ()) + (-24)*c(-2, ()) = 0, but here the sum is 1
         """
         terms = read_principal_part(principal_part, self._orbits, self._lowest)
-        return self.element_class(
-            self, vector(QQ, coordinates_with_principal_part(self._engine, terms))
-        )
+        coordinates = vector(self.base_ring(), coordinates_with_principal_part(self._engine, terms))
+        return self._form(with_coordinates(self._engine, coordinates))

@@ -1,0 +1,113 @@
+"""Even overlattices. One is given by the integral matrix ``s`` with ``L = L'[s]``."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+from ..runtime.progress import tracked
+from ..runtime.settings import check_limit
+from .discriminant_form import DiscriminantForm, Label, discriminant_form
+from .input import gram_matrix, integer, integer_vector
+
+
+def embedding_matrix(s: Any, rank: int) -> Matrix:
+    """Return a vector, or a matrix with ``rank`` rows and independent columns, as a matrix."""
+    if not isinstance(s, Matrix):
+        rows = list(s) if hasattr(s, "__iter__") else [s]
+        s = [list(row) if hasattr(row, "__iter__") else [row] for row in rows]
+    try:
+        columns = matrix(ZZ, s).dense_matrix()
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"s must be a vector or a matrix of integers: {error}") from None
+    if columns.nrows() != rank:
+        raise ValueError(f"s must have {rank} rows or entries, not {columns.nrows()}")
+    if columns.rank() < columns.ncols():
+        raise ValueError("the columns of s must be linearly independent, and none may vanish")
+    return columns
+
+
+def inclusion_matrix(s: Any, rank: int) -> Matrix:
+    """Return a nonsingular integral matrix; an integer stands for a multiple of the identity."""
+    if not hasattr(s, "__iter__"):
+        s = integer(s, "factor s") * matrix.identity(ZZ, rank)
+    square = embedding_matrix(s, rank)
+    if not square.is_square():
+        raise ValueError(f"s must be a square matrix, but it is {rank} by {square.ncols()}")
+    return square
+
+
+def sublattice(gram: Matrix, s: Matrix) -> Matrix:
+    """Return ``L[s]``."""
+    return gram_matrix(s.transpose() * gram * s)
+
+
+def is_even(gram: Matrix) -> bool:
+    """Return whether a rational matrix is integral, with an even diagonal."""
+    return gram.denominator() == 1 and all(entry / 2 in ZZ for entry in gram.diagonal())
+
+
+def overlattice(gram: Matrix, s: Matrix) -> Matrix:
+    """Return the ``L'`` with ``L = L'[s]``."""
+    basis = s.inverse()
+    larger = basis.transpose() * gram * basis
+    if not is_even(larger):
+        raise ValueError(f"L = L'[s] holds for L' = {larger.rows()}, which is not an even lattice")
+    return gram_matrix(larger.change_ring(ZZ))
+
+
+def label_in_overlattice(r: Label, inverse: Matrix) -> Label | None:
+    """Return the integral ``x`` with ``s^t x = r`` if there is one, given the ``inverse`` of ``s``."""
+    solution = vector(QQ, r) * inverse
+    return integer_vector(solution, len(r)) if solution.denominator() == 1 else None
+
+
+def isotropic_lines(discriminant: DiscriminantForm) -> Iterator[tuple[int, Label]]:
+    """Yield the order and a generator of each isotropic subgroup of prime order."""
+    for prime, exponent in Integer(discriminant.order).factor():
+        if exponent == 1:
+            continue
+        indices = np.flatnonzero(discriminant.norms == 0)[1:]
+        labels = np.array([discriminant.label(i) for i in indices], np.int64)
+        labels, seen = labels.reshape(len(indices), discriminant.rank), set()
+        for i in np.flatnonzero(discriminant.indices(int(prime) * labels) == 0):
+            if indices[i] not in seen:
+                multiples = np.outer(np.arange(int(prime)), labels[i])
+                seen.update(discriminant.indices(multiples).tolist())
+                yield int(prime), tuple(labels[i].tolist())
+
+
+def minimal_overlattices(gram: Matrix) -> Iterator[Matrix]:
+    """Yield an ``s`` for each even overlattice of prime index."""
+    for _, r in isotropic_lines(discriminant_form(gram)):
+        glue = gram.solve_right(vector(QQ, r))
+        yield _normalised(matrix.identity(QQ, len(r)).stack(glue))
+
+
+def overlattices(gram: Matrix) -> list[Matrix]:
+    """Return an ``s`` for each even overlattice, by index. The lattice itself comes first."""
+    found = [_normalised(matrix.identity(QQ, gram.nrows()))]
+    seen = set(found)
+    for s in tracked(found, "overlattices"):
+        for step in minimal_overlattices(overlattice(gram, s)):
+            larger = _normalised((step * s).inverse().transpose())
+            if larger not in seen:
+                seen.add(larger)
+                found.append(larger)
+        check_limit("max_components", len(found), "the number of overlattices")
+    return sorted(found, key=lambda s: (s.det(), s.list()))
+
+
+def _normalised(generators: Matrix) -> Matrix:
+    """Return ``s`` for the lattice that some rational rows span, with its Hermite basis."""
+    denominator = generators.denominator()
+    hermite = (generators * denominator).change_ring(ZZ).echelon_form()[: generators.ncols()]
+    s = (denominator * hermite.transpose().inverse()).change_ring(ZZ)
+    s.set_immutable()
+    return s

@@ -1,0 +1,1 @@
+"""Hecke operators, products, restrictions and values, all in terms of Fourier coefficients."""

@@ -1,0 +1,48 @@
+"""Find a form from some of its coefficients."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.modules.free_module_element import vector
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix, Vector, parent
+
+from ..expansions.algorithms import Basis
+from ..lattices.input import rational
+from ..operators.coordinates import coefficient_matrix, place_of
+from ..operators.expansion import Place
+
+#: The index as the user wrote it, the exponent and the label in the components, and the value.
+ListedTerm = tuple[Any, Rational, Any, Any]
+
+
+def scalar(ring: Any, value: Any) -> Any:
+    """Return a number as an element of a number field, without guessing what a float stands for."""
+    own = parent(value)
+    is_algebraic = own is not QQ and hasattr(own, "absolute_degree")
+    return ring(value if is_algebraic else rational(value, "coefficient"))
+
+
+def interpolate(basis: Basis, rows: Matrix, terms: Iterable[ListedTerm]) -> Vector:
+    """Return the one combination of the forms in ``rows`` that has the listed terms."""
+    ring = rows.base_ring()
+    given: dict[Place, Any] = {}
+    for index, exponent, r, entry in terms:
+        value, (place, sign) = scalar(ring, entry), place_of(basis, exponent, r)
+        if value and not sign:
+            raise ValueError(f"every form in this space has the coefficient 0 at {index}")
+        if sign and given.setdefault(place, sign * value) != sign * value:
+            raise ValueError(f"the coefficient at {index} breaks the symmetries of these forms")
+    system = coefficient_matrix(basis, list(given), rows)
+    values, pivots = vector(ring, len(given), list(given.values())), system.pivots()
+    square = system.matrix_from_columns(pivots)
+    solution = square.solve_left(vector(ring, len(pivots), [values[j] for j in pivots]))
+    if solution * system != values:
+        raise ValueError("the coefficients are inconsistent: no form in this space has them all")
+    if len(pivots) < rows.nrows():
+        raise ValueError(
+            f"too few coefficients: they give {len(pivots)} independent conditions, "
+            f"but the space has dimension {rows.nrows()}"
+        )
+    return solution

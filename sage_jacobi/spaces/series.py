@@ -1,0 +1,65 @@
+"""Expansions as Sage's series, and back."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from sage.rings.infinity import infinity
+from sage.rings.integer import Integer
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from ..lattices.discriminant_form import Label
+from ..operators.expansion import Expansion
+from ..operators.restriction import all_terms
+from ..runtime.settings import check_limit
+
+
+def puiseux_series(form: Expansion, r: Any, precision: Rational) -> Any:
+    """Return one component. Sage stores it as a dense Laurent series in a root of ``q``."""
+    first = -form.discriminant.norm(r)
+    first += (form.lowest - first).ceil()
+    root = first.denominator().lcm(precision.denominator())
+    check_limit("max_coefficients", root * (precision - first), "the size of the series")
+    values = form.coefficients(r, [first + n for n in range((precision - first).ceil())])
+    dense = [form.ring.zero()] * (len(values) * root)
+    dense[::root] = values
+    series = LaurentSeriesRing(form.ring, "q")(dense).shift(Integer(first * root))
+    return PuiseuxSeriesRing(form.ring, "q")(series.add_bigoh(Integer(precision * root)), e=root)
+
+
+def jacobi_series(form: Expansion, precision: Integer, names: Any, has_poles: bool) -> Any:
+    """Return a Jacobi form as a series in ``q`` over the Laurent polynomials in ``names``."""
+    rank = form.discriminant.rank
+    terms: dict[int, dict] = defaultdict(dict)
+    for n, r, c in all_terms(form, precision):
+        terms[n][r[0] if rank == 1 else r] = c
+    if rank == 0:
+        ring, coefficients = form.ring, {n: each[()] for n, each in terms.items()}
+    else:
+        ring = LaurentPolynomialRing(form.ring, *([] if rank == 1 else [rank]), names)
+        coefficients = {n: ring(each) for n, each in terms.items()}
+    start = min([0, *terms])
+    dense = [coefficients.get(n, ring.zero()) for n in range(start, precision)]
+    series = PowerSeriesRing(ring, "q")(dense, precision - start)
+    return LaurentSeriesRing(ring, "q")(series).shift(start) if has_poles else series
+
+
+def series_terms(series: Any) -> tuple[dict[Rational, Any], Rational]:
+    """Return the terms of a series in ``q`` that do not vanish, and the precision."""
+    if not hasattr(series, "prec") or series.prec() == infinity:
+        raise ValueError(f"{series!r} is neither a dictionary nor a series that ends in O(q^n)")
+    return dict(zip(map(QQ, series.exponents()), series.coefficients())), QQ(series.prec())
+
+
+def laurent_terms(polynomial: Any, rank: int) -> Iterator[tuple[Label, Any]]:
+    """Yield the exponents and coefficients of a Laurent polynomial, or of a number."""
+    if not hasattr(polynomial, "exponents"):
+        yield (0,) * rank, polynomial
+        return
+    for exponent, c in polynomial.dict().items():
+        yield (tuple(exponent) if hasattr(exponent, "__len__") else (exponent,)), c

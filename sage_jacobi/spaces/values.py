@@ -1,0 +1,45 @@
+"""Check the arguments at which a form is evaluated."""
+
+import math
+from typing import Any
+
+from ..operators.evaluation import (
+    Components,
+    Estimate,
+    JacobiFunction,
+    Point,
+    accurately,
+    complex_embedding,
+    exact_point,
+)
+from ..operators.expansion import Expansion
+
+DEFAULT_BITS = 53
+
+
+def upper_half_plane_point(tau: Any, *others: float) -> tuple[Point, int]:
+    """Return ``tau`` exactly, and the least of its precision and of some others."""
+    point, own = exact_point(tau)
+    if point[1] <= 0:
+        raise ValueError(f"tau must lie in the upper half plane, but it is {tau}")
+    bits = min([own, *others])
+    return point, DEFAULT_BITS if bits == math.inf else int(bits)
+
+
+def jacobi_value(form: Expansion, tau: Any, z: Any, embedding: Any, is_skew: bool) -> Any:
+    """Return the value of the Jacobi form with these components."""
+    entries = [exact_point(x) for x in (z if isinstance(z, list | tuple) or _is_vector(z) else [z])]
+    if len(entries) != form.discriminant.rank:
+        raise ValueError(f"z must have {form.discriminant.rank} entries, the rank of the index")
+    point, bits = upper_half_plane_point(tau, *(bits for _, bits in entries))
+    embed, coordinates = complex_embedding(form.ring, embedding), [x for x, _ in entries]
+
+    def evaluate(field: Any) -> list[Estimate]:
+        function = JacobiFunction(Components(form, embed, field), point, is_skew)
+        return [function([field(*x) for x in coordinates])]
+
+    return accurately(evaluate, bits, [point, *coordinates])[0]
+
+
+def _is_vector(z: Any) -> bool:
+    return hasattr(z, "dot_product") or getattr(z, "ndim", 0) > 0
