@@ -7,6 +7,7 @@ from sage_jacobi.expansions import echelon_basis
 
 import pytest
 from random_lattices import random_basis_change, random_gram, seeds
+from sage.arith.misc import kronecker
 from sage.matrix.constructor import matrix
 from sage.matrix.special import block_diagonal_matrix
 from sage.misc.latex import latex
@@ -56,6 +57,15 @@ def test_k3_picard_ranks_need_no_forms(monkeypatch):
     monkeypatch.delattr(echelon_basis, "fundamental_matrix")
     assert [k3(d).rank() for d in range(1, 11)] == [2, 3, 4, 4, 6, 7, 7, 8, 9, 10]
     assert k3(10**4).rank() == k3(10**4).modulo_hodge_class().rank() + 1
+
+
+@pytest.mark.parametrize("d", [*range(1, 40), 144, 499, 500])
+def test_k3_picard_ranks_obey_bruiniers_closed_formula(d):
+    alpha = kronecker(2 * d, 2 * d - 1) if d % 2 == 0 else 0
+    beta = kronecker(d, 4 * d - 1) + (kronecker(d, 3) if d % 3 else -1)
+    residues = [k * k % (4 * d) for k in range(d + 1)]
+    main = QQ(31 * d + 55 - 6 * alpha - 4 * beta) / 24
+    assert k3(d).rank() == main - QQ(sum(residues)) / (4 * d) - residues.count(0)
 
 
 def test_k3_generators_are_as_many_as_the_rank():
