@@ -11,6 +11,8 @@ Units modulo `N` act on `U(N)`, so the divisors `y` of `N` are enough.
 """
 
 import itertools
+import math
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -20,7 +22,6 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
-from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
@@ -70,13 +71,12 @@ def expansion_at_cusp(f: Any, gamma: Any, prec: Any) -> Any:
 
     lattice = discriminant_form(gram_matrix([[0, level], [level, 0]]))
     basis = echelon_basis(orbits_in_weight(lattice, weight), weight, QQ.zero())
-    series = extension.rational_parts(f.q_expansion(_sturm_bound(level, weight)))
-    terms = np.zeros((int((precision * level).ceil()), series.nrows(), level), object)
+    series = {d: extension.rational_parts(each) for d, each in _determining_series(f).items()}
+    terms = np.zeros((int((precision * level).ceil()), series[1].nrows(), level), object)
     for y, forms in _as_components(series, basis).items():
-        _add_slashed(terms, basis, forms, y, bottom_row)
+        _add_slashed(terms, basis, forms / level, y, bottom_row)
 
-    coefficients = [extension.element(term) / level for term in terms]
-    in_root = LaurentSeriesRing(extension.field, "q")(coefficients).add_bigoh(len(terms))
+    in_root = LaurentSeriesRing(extension.field, "q")(extension.elements(terms)).add_bigoh(len(terms))
     return PuiseuxSeriesRing(extension.field, "q")(in_root, e=level)
 
 
@@ -92,26 +92,35 @@ def _bottom_row(gamma: Any) -> tuple[int, int]:
     return int(entries[1, 0]), int(entries[1, 1])
 
 
-def _sturm_bound(level: Integer, weight: Rational) -> int:
-    r"""Return a number of coefficients that determines a form for `\Gamma_1(N)`."""
-    index = level**2 / (2 if level > 2 else 1)
-    for prime in level.prime_divisors():
-        index *= 1 - QQ(1) / prime**2
-    return int((weight * index / 12).floor()) + 1
+def _determining_series(f: Any) -> dict[int, Any]:
+    r"""Return the first terms of `\langle d \rangle f` for some units `d`, enough to determine `f`.
+
+    With all units, Sturm's bound for a character is enough, and Sage needs far fewer terms.
+    """
+    level, character = Integer(f.level()), f.parent().character()
+    units = [d for d in range(1, max(level // 2, 1) + 1) if level.gcd(d) == 1]
+    index = level * math.prod(1 + QQ(1) / prime for prime in level.prime_divisors())
+    if character is None:
+        return {1: f.q_expansion(int(f.weight() * index * len(units) / 12) + 1)}
+    series = f.q_expansion(int(f.weight() * index / 12) + 1)
+    return {d: f.base_ring()(character(d)) * series for d in units}
 
 
-def _as_components(series: Matrix, basis: EchelonBasis) -> dict[int, Matrix]:
-    r"""Write the rows of ``series`` as `\sum_y F^y_{0, y}`; return the coordinates of the `F^y`."""
-    orbits, size = basis.orbits, len(basis)
+def _as_components(series: dict[int, Matrix], basis: EchelonBasis) -> dict[int, Matrix]:
+    r"""Write some forms as `\sum_y F^y_{0, y}`, and return the coordinates of the `F^y`.
+
+    The rows of ``series[d]`` are their images under `\langle d \rangle`, which divides `y` by `d`.
+    """
+    orbits, size, length = basis.orbits, len(basis), series[1].ncols()
     level = Integer(orbits.level)
-    divisors = [int(y) for y in level.divisors() if orbits.locate((0, y))[1]]
-    if series.is_zero():
+    if series[1].is_zero():
         return {}
-    # The class of (0, y) represents its orbit, so no sign occurs.
-    columns = [orbits.locate((0, y))[0] for y in divisors]
-    forms = basis.expand(QQ(series.ncols()), None, columns)
-    components = matrix(QQ, [form[c] for c in range(len(columns)) for form in forms])
-    solution = components.solve_left(series)
+    divisors = [int(y) for y in level.divisors() if orbits.locate((0, y))[1]]
+    images = [[orbits.locate((0, y * pow(d, -1, int(level)))) for d in series] for y in divisors]
+    columns = sorted({orbit for row in images for orbit, _ in row})
+    forms = [dict(zip(columns, form)) for form in basis.expand(QQ(length), None, columns)]
+    rows = [[sign * c for j, sign in row for c in form[j]] for row in images for form in forms]
+    solution = matrix(QQ, rows).solve_left(reduce(lambda x, y: x.augment(y), series.values()))
     parts = {y: solution[:, c * size : (c + 1) * size] for c, y in enumerate(divisors)}
     return {y: part for y, part in parts.items() if not part.is_zero()}
 

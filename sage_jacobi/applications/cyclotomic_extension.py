@@ -34,11 +34,12 @@ class CyclotomicExtension:
         columns = [list(self._to_vector(self._base(c))) for c in series.padded_list()]
         return matrix(QQ, columns).transpose()
 
-    def element(self, coordinates: NDArray) -> Any:
-        """Return the sum of ``coordinates[i, j]`` times basis vector ``i`` times ``e(j/N)``."""
-        zero = self.field.zero()
-        parts = (sum((c * z for c, z in zip(row, self._roots) if c), zero) for row in coordinates)
-        return sum((b * part for b, part in zip(self._basis, parts)), zero)
+    def elements(self, coordinates: NDArray) -> list[Any]:
+        """Return the sums of ``coordinates[n, i, j] e(j/N)`` times basis vector ``i``, by ``n``."""
+        _, from_vector, to_vector = self.field.absolute_vector_space()
+        products = matrix(QQ, [to_vector(b * z) for b in self._basis for z in self._roots])
+        rows = matrix(QQ, len(coordinates), products.nrows(), coordinates.ravel().tolist())
+        return list(map(from_vector, rows * products))
 
 
 def _adjoin_root(base: Any, level: Integer) -> tuple[Any, Any, Any]:
