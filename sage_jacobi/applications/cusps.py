@@ -92,7 +92,7 @@ def _bottom_row(gamma: Any) -> tuple[int, int]:
     return int(entries[1, 0]), int(entries[1, 1])
 
 
-def _determining_series(f: Any) -> dict[int, Any]:
+def _determining_series(f: Any) -> dict[int, list]:
     r"""Return the first terms of `\langle d \rangle f` for some units `d`, enough to determine `f`.
 
     With all units, Sturm's bound for a character is enough, and Sage needs far fewer terms.
@@ -100,10 +100,11 @@ def _determining_series(f: Any) -> dict[int, Any]:
     level, character = Integer(f.level()), f.parent().character()
     units = [d for d in range(1, max(level // 2, 1) + 1) if level.gcd(d) == 1]
     index = level * math.prod(1 + QQ(1) / prime for prime in level.prime_divisors())
+    length = int(f.weight() * index * (len(units) if character is None else 1) / 12) + 1
+    terms = f.q_expansion(length).padded_list(length)
     if character is None:
-        return {1: f.q_expansion(int(f.weight() * index * len(units) / 12) + 1)}
-    series = f.q_expansion(int(f.weight() * index / 12) + 1)
-    return {d: f.base_ring()(character(d)) * series for d in units}
+        return {1: terms}
+    return {d: [f.base_ring()(character(d)) * c for c in terms] for d in units}
 
 
 def _as_components(series: dict[int, Matrix], basis: EchelonBasis) -> dict[int, Matrix]:

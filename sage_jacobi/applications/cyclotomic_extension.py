@@ -29,9 +29,9 @@ class CyclotomicExtension:
         self.field, embed, root = _adjoin_root(base, level)
         self._basis, self._roots = list(map(embed, basis)), root.powers(level)
 
-    def rational_parts(self, series: Any) -> Matrix:
-        """Return the coefficients of a power series over ``K``, in a row for each basis vector."""
-        columns = [list(self._to_vector(self._base(c))) for c in series.padded_list()]
+    def rational_parts(self, terms: list) -> Matrix:
+        """Return the coordinates of some elements of ``K``, in a row for each basis vector."""
+        columns = [list(self._to_vector(self._base(c))) for c in terms]
         return matrix(QQ, columns).transpose()
 
     def elements(self, coordinates: NDArray) -> list[Any]:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from sage.categories.modules import Modules
 from sage.matrix.constructor import matrix
-from sage.misc.latex import latex
 from sage.modules.module import Module
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
@@ -229,8 +228,8 @@ class SpecialPicardGroup(UniqueRepresentation, Module):
 
     def _latex_(self) -> str:
         kind = r"\mathrm{sp, strict}" if self._strict else r"\mathrm{sp}"
-        quotient = rf" / {latex(QQ)} \lambda" * self._is_quotient
-        return rf"\operatorname{{Pic}}_{{{kind}}}(X_L)_{{{latex(QQ)}}}{quotient}"
+        quotient = r" / \mathbf{Q} \lambda" * self._is_quotient
+        return rf"\operatorname{{Pic}}_{{{kind}}}(X_L)_{{\mathbf{{Q}}}}{quotient}"
 
     def __reduce__(self) -> tuple:
         options = self._strict, self._is_quotient
