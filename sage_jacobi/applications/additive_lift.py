@@ -10,6 +10,7 @@ from sage.structure.sage_object import SageObject
 
 from ..lattices.input import integer
 from ..spaces import JacobiForms
+from ..spaces.jacobi_form import JacobiForm
 from .fourier_jacobi import Terms, jacobi_form_from_series
 from .pickles import reads, stored
 
@@ -27,11 +28,11 @@ class GritsenkoLift(SageObject):
 
     def weight(self) -> Integer:
         """Return the weight, which is that of the Jacobi form."""
-        return Integer(self._form.parent().weight())
+        return Integer(self._form.weight())
 
     def definite_lattice(self) -> Matrix:
         """Return the Gram matrix `L_0`, the index of the Jacobi form."""
-        return self._form.parent().gram_matrix()
+        return self._form.gram_matrix()
 
     def fourier_jacobi_coefficient(self, m: Any) -> Any:
         """Return the coefficient of `s^m`, a Jacobi form of index `m L_0` (rank 0 for `m = 0`)."""
@@ -85,10 +86,10 @@ def gritsenko_lift(phi: Any) -> GritsenkoLift:
         sage: F.fourier_jacobi_coefficient(0)[0, ()], F.fourier_jacobi_coefficient(2)[1, 1]
         (1, 138240)
     """
-    if not hasattr(phi, "theta_decomposition"):
-        raise TypeError(f"phi must be a Jacobi form, not {type(phi).__name__}")
+    if not isinstance(phi, JacobiForm):
+        raise TypeError("phi must be a Jacobi form, such as an element of JacobiForms(k, L)")
     if phi.theta_decomposition().principal_part():
         raise ValueError("the additive lift needs a holomorphic Jacobi form, not a weak one")
-    if phi.parent().weight() <= 0 or phi.parent().weight().denominator() != 1:
-        raise ValueError(f"the weight must be a positive integer, not {phi.parent().weight()}")
+    if phi.weight() <= 0 or phi.weight().denominator() != 1:
+        raise ValueError(f"the weight must be a positive integer, not {phi.weight()}")
     return GritsenkoLift(phi)

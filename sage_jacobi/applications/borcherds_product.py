@@ -14,6 +14,8 @@ from sage.structure.sage_object import SageObject
 from ..lattices.discriminant_form import discriminant_form
 from ..lattices.input import rational
 from ..lattices.stable_equivalence import EquivalentLattice
+from ..spaces.jacobi_form import JacobiForm
+from ..spaces.vector_valued_form import VectorValuedForm
 from .fourier_jacobi import FourierJacobiCoefficient, Terms, jacobi_form_from_series
 from .heegner_divisor import HeegnerDivisor, divisor_of_poles
 from .hyperbolic_planes import without_planes
@@ -46,14 +48,14 @@ class BorcherdsProduct(SageObject):
     """
 
     def __init__(self, f: Any) -> None:
-        f = f.theta_decomposition() if hasattr(f, "theta_decomposition") else f
-        if not hasattr(f, "principal_part"):
+        f = f.theta_decomposition() if isinstance(f, JacobiForm) else f
+        if not isinstance(f, VectorValuedForm):
             raise TypeError(
-                f"f must be a vector valued form or a Jacobi form, not {type(f).__name__}; "
+                "f must be a vector valued form or a Jacobi form of weight 0; "
                 "WeaklyHolomorphicModularForms(k, L, order).with_principal_part(...) makes one"
             )
-        self._form, weight = f, f.parent().weight()
-        self._discriminant = discriminant_form(f.parent().gram_matrix())
+        self._form, weight = f, f.weight()
+        self._discriminant = discriminant_form(f.gram_matrix())
         self._n = Integer(2 - 2 * weight)
         if self._n < 1 or (self._discriminant.signature + 2 * weight) % 8:
             raise ValueError(

@@ -76,7 +76,9 @@ def expansion_at_cusp(f: Any, gamma: Any, prec: Any) -> Any:
     for y, forms in _as_components(series, basis).items():
         _add_slashed(terms, basis, forms / level, y, bottom_row)
 
-    in_root = LaurentSeriesRing(extension.field, "q")(extension.elements(terms)).add_bigoh(len(terms))
+    in_root = LaurentSeriesRing(extension.field, "q")(extension.elements(terms)).add_bigoh(
+        len(terms)
+    )
     return PuiseuxSeriesRing(extension.field, "q")(in_root, e=level)
 
 

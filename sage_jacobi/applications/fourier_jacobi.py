@@ -21,7 +21,7 @@ from ..lattices.discriminant_form import discriminant_form
 from ..lattices.input import gram_matrix, rational
 from ..lattices.orbits import orbits_in_weight
 from ..lattices.r_classes import r_classes_of
-from ..spaces import VectorValuedModularForms, WeaklyHolomorphicModularForms
+from ..spaces import WeaklyHolomorphicModularForms
 from .pickles import reads, stored
 
 if TYPE_CHECKING:
@@ -42,15 +42,12 @@ def jacobi_form_from_series(weight: Any, index: Any, terms_below: Callable[[int]
     shortest = {each.reduced: each.norm for each in classes.all()}
     order = max([0, *(shortest[r] - n for n, r in terms if r in shortest)])
 
-    space = VectorValuedModularForms(component_weight, gram)
-    space = WeaklyHolomorphicModularForms(component_weight, gram, order) if order else space
-    form = space.zero()
-    pivots = echelon_basis(orbits, component_weight, -QQ(order)).pivots
-    for (exponent, orbit), basis_form in zip(pivots, space.basis()):
+    coordinates = []
+    for exponent, orbit in echelon_basis(orbits, component_weight, -QQ(order)).pivots:
         r_class = classes.containing(orbits.label(orbit))
         _, sign = orbits.locate(r_class.reduced)
-        form += sign * terms.get((exponent + r_class.norm, r_class.reduced), 0) * basis_form
-    return form.jacobi_form()
+        coordinates.append(sign * terms.get((exponent + r_class.norm, r_class.reduced), 0))
+    return WeaklyHolomorphicModularForms(component_weight, gram, order)(coordinates).jacobi_form()
 
 
 @reads("Fourier-Jacobi coefficient")

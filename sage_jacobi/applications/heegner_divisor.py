@@ -37,7 +37,7 @@ class HeegnerDivisor(dict):
         return ShortLabels(discriminant_form(self._gram))
 
     def _write(self, is_latex: bool) -> str:
-        terms = ((self._labels.symbol("H", *key, is_latex), c) for key, c in self.items())
+        terms = ((self._labels.symbol("H", m, r, is_latex), c) for (m, r), c in self.items())
         return linear_combination(terms, is_latex)
 
     def __repr__(self) -> str:
@@ -77,7 +77,7 @@ def _divided(discriminant: DiscriminantForm, m: Rational, r: Label) -> list[tupl
             candidates = np.flatnonzero(
                 is_smaller & (discriminant.norms == numerator // t**2 % level)
             )
-            labels = map(discriminant.label, candidates)
+            labels = map(discriminant.label, candidates.tolist())
             found += [(m / t**2, s) for s in labels if discriminant.reduce([t * x for x in s]) == r]
     return found
 

@@ -67,7 +67,7 @@ class SpecialPicardGroup(UniqueRepresentation, Module):
             )
         return UniqueRepresentation.__classcall__(cls, gram, bool(strict), bool(modulo_hodge_class))
 
-    def __init__(self, L: Matrix, strict: bool, modulo_hodge_class: bool) -> None:
+    def __init__(self, L: Any, strict: bool = False, modulo_hodge_class: bool = False) -> None:
         self._gram, self._strict, self._is_quotient = L, strict, modulo_hodge_class
         weight = QQ(L.nrows()) / 2
         self._orbits = orbits_in_weight(discriminant_form(L), weight)

@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 
 from sage.structure.element import Matrix
 
+from ..runtime.formats import check_version
+
 FORMAT_VERSION = 1
 
 Reader = TypeVar("Reader", bound=Callable[..., Any])
@@ -29,10 +31,7 @@ def stored(kind: str, *data: Any) -> tuple:
 
 def restore(version: int, kind: str, *data: Any) -> Any:
     """Rebuild an object from what :func:`stored` wrote."""
-    if version > FORMAT_VERSION or kind not in _readers:
-        raise ValueError(
-            f"this {kind} is stored in format {version}, which needs a newer sage_jacobi"
-        )
+    check_version(version, FORMAT_VERSION)
     return _readers[kind](*data)
 
 

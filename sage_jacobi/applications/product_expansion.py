@@ -83,9 +83,7 @@ class ProductExpansion:
         length = math.ceil(precision - start)
         if steps < 0 or length <= 0:
             return {}
-        norm = math.ceil(max(abs(m), steps, 1) * (length + self._order))
-        size = length * self._dual.estimate(2 * self._discriminant.level * norm)
-        check_limit("max_coefficients", TERM_COST * size, "the size of the product expansion")
+        self._check_size(max(abs(m), steps, 1), steps, length)
 
         series, phi = self._ring["q"], self._jacobi_form(max(steps * (length - 1), 0) + 1)
         block = _exponential(
@@ -104,6 +102,13 @@ class ProductExpansion:
             for l, c in self._terms(term).items()
         }
 
+    def _check_size(self, index: Rational, steps: int, length: int) -> None:
+        """Refuse a series with too many terms, or one in whose recurrence they recur too often."""
+        norm = math.ceil(index * (length + self._order))
+        terms = length * self._dual.estimate(2 * self._discriminant.level * norm)
+        cost = terms * max(TERM_COST, length * (steps + 1) ** 2)
+        check_limit("max_coefficients", cost, "the size of the product expansion")
+
     def _hecke_term(self, phi: list[Laurent], n: int, m: int) -> Laurent:
         """Return the coefficient of ``q^n`` in ``phi | V_m``; it is symmetric in n and m."""
         total = self._ring.zero()
@@ -120,7 +125,8 @@ class ProductExpansion:
         bound = math.floor(scale * (precision - 1 + self._order))
         size = (precision + self._depth) * self._dual.estimate(bound)
         check_limit("max_coefficients", 10 * size, "the size of the Jacobi form of weight 0")
-        shells = defaultdict(set)  # the vectors of a class and a norm have the same coefficients
+        # The vectors of one class and one norm have the same coefficients.
+        shells: dict[tuple[int, int], set[Label]] = defaultdict(set)
         for vectors, norms in self._dual.short_vectors(bound):
             classes = discriminant.indices(vectors, self._basis.tolist())
             for x, index, norm in zip(vectors.tolist(), classes.tolist(), norms.tolist()):
@@ -136,7 +142,7 @@ class ProductExpansion:
     def _label_in_form(self, index: int) -> Label:
         """Return a vector for the component of ``f`` that belongs to a class of ``L0``."""
         if index == 0:
-            return (0,) * self._form.parent().gram_matrix().nrows()
+            return (0,) * self._form.gram_matrix().nrows()
         return tuple(np.array(self._discriminant.label(index), object) @ self._images)
 
     @cached_property

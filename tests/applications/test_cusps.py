@@ -13,7 +13,7 @@ from sage.modular.modform.constructor import CuspForms, ModularForms, Newforms
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import CyclotomicField
+from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
 from sage.rings.rational_field import QQ
 
 C = ComplexField(100)
@@ -114,6 +114,17 @@ def test_newforms_over_number_fields(group, weight):
     f = max(Newforms(group, weight, names="a"), key=lambda g: g.base_ring().absolute_degree())
     assert f.base_ring().absolute_degree() > 1
     check_transformation_law(f, [[1, 0], [2, 1]], standard_embeddings)
+
+
+def test_a_field_that_meets_the_cyclotomic_one_keeps_its_embedding():
+    field = QuadraticField(5)
+    f, g, _ = ModularForms(5, 4, base_ring=field).basis()
+
+    def extending(extension):
+        return [each for each in standard_embeddings(extension) if each(field.gen()).real() > 0]
+
+    assert extending(expansion_at_cusp(f, S, 0).base_ring())
+    check_transformation_law(f + field.gen() * g, [[1, 0], [2, 1]], extending)
 
 
 def test_the_cusp_form_of_weight_one_and_level_23():
