@@ -1,6 +1,7 @@
 """The spaces that the options name."""
 
 import os
+import re
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -70,7 +71,7 @@ def _lattices(options: Namespace) -> list[NamedLattice]:
 
 def _from_argument(text: str) -> list[NamedLattice]:
     try:
-        if ".." in text and "=" not in text and ":" not in text.rpartition("..")[0]:
+        if re.fullmatch(r"[\W\d]+\.\.[\W\d]+", text) and not re.search("[][(),;]", text):
             indices = _range(text, "scalar index")
             # No lattice belongs to m = 0, so a range steps over it.
             return [lattice for m in indices if m for lattice in read_argument(str(m))]

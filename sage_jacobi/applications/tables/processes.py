@@ -1,5 +1,6 @@
 """Work through groups of tasks on local processes, so that a crash costs only its own group."""
 
+import math
 import multiprocessing
 import os
 import signal
@@ -7,9 +8,11 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any, NamedTuple
 
+from ...runtime import progress
 from ...runtime.settings import settings
 
 #: The tasks for one lattice. They run in one process, where they share what the engine has cached.
@@ -92,7 +95,8 @@ class _Worker:
 
     def assign(self, number: int) -> None:
         self.pending.extend((number, position) for position in range(len(self._groups[number])))
-        self.connection.send(number)
+        with suppress(OSError):  # if the process has just died, receive() says so
+            self.connection.send(number)
 
     def receive(self) -> list[Outcome]:
         """Return the next outcome or, if the process has died, failures for all that it owed."""
@@ -133,6 +137,7 @@ def _serve(groups: Sequence[Group], connection: Connection, parent: int) -> None
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # at Ctrl-C, the parent stops all workers
     end_with_parent(parent)
     settings.threads = 1
+    progress.DELAY_SECONDS = math.inf  # the parent shows one bar for all
     while True:
         number = connection.recv()
         for outcome in run_group(number, groups[number]):

@@ -15,11 +15,17 @@ from .expressions import CONSTRUCTORS, as_matrix, parse_lattices
 from .names import NAME
 from .numbers import NUMBER, integer, rational, typewritten
 
-_QUOTED_OR_COMMENT = re.compile(r'("[^"\n]*")|/\*[\s\S]*?\*/|(?:#|//|\\\\|^ *%).*', re.MULTILINE)
+_QUOTED_OR_COMMENT = re.compile(
+    r'("[^"\n]*")|/\*[\s\S]*?\*/|(?:#|//|\\\\|^ *%|^```).*', re.MULTILINE
+)
 #: No lattice contains a colon or an equals sign, so a name may.
 _NAMED = re.compile(r"(?:(.*?)\s*(?::=|=|:))?([^:=]*)")
 _LIKE_A_LATTICE = re.compile(
-    rf"[-+.\d(<{{]|.*\[|{NAME}\s*(?:$|[+(^*'])|(?:{'|'.join(CONSTRUCTORS)})\(", re.DOTALL
+    rf"""[-+.,;\d(<{{] | .*\[              # a number, an empty cell or a bracket
+    | [^ ]*[,;\t]-?[0-9]+$            # a row whose first cell is spoilt
+    | {NAME}\s*(?:$|[+(^*'])
+    | (?:{"|".join(CONSTRUCTORS)})\(""",
+    re.DOTALL | re.VERBOSE,
 )
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark begins this one
@@ -164,12 +170,22 @@ def _take_lattices(statements: deque[_Statement]) -> list[NamedLattice]:
 
 def _rows(text: str) -> list[list[Rational]]:
     """Return the rows in a line of plain numbers, or as Sage and Magma print one; else none."""
-    text = text.strip(",; \t")
-    if text.startswith("[") and text.endswith("]") and ";" not in text:
-        text = text[1:-1]
-    rows = [re.split(r"\s*,\s*|\s+", row.strip()) for row in text.split(";")]
-    if not all(re.fullmatch(NUMBER, entry) for row in rows for entry in row):
+    text = text.rstrip(",; \t")
+    is_bracketed = text.startswith("[") and text.endswith("]") and ";" not in text
+    pieces = (text[1:-1] if is_bracketed else text).split(";")
+    rows = [re.split(r"\s*,\s*|\s+", piece.strip()) for piece in pieces]
+    is_number = [bool(re.fullmatch(NUMBER, entry)) for row in rows for entry in row]
+    may_be_expression = re.search(rf"[\[{{<]|^\w*\(|{NAME}", text)
+    if not all(is_number) and (may_be_expression or not any(is_number)):
         return []
-    numbers = [[rational(entry, "entry") for entry in row] for row in rows]
+    numbers = [[_entry(entry, text) for entry in row] for row in rows]
     # Where nothing else divides the entries, semicolons do, as in a European spreadsheet.
     return [[entry for (entry,) in numbers]] if all(len(row) == 1 for row in rows) else numbers
+
+
+def _entry(text: str, row: str) -> Rational:
+    if not text:
+        raise ValueError(f"the row {row!r} has an empty cell: write 0, or remove the column")
+    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}", text):
+        raise ValueError(f"the point in {text} may mark thousands or decimals: leave it out")
+    return rational(text, f"entry in the row {row!r}")

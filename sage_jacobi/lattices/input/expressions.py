@@ -179,7 +179,9 @@ def as_matrix(value: Any) -> Matrix:
         raise ValueError("a Gram matrix must be a list of rows of numbers")
     if any(len(row) != len(rows) for row in rows):
         lengths = ", ".join(str(len(row)) for row in rows)
-        raise ValueError(f"the Gram matrix is not square: the lengths of its rows are {lengths}")
+        is_ragged = len(set(map(len, rows))) > 1
+        hint = "; is an entry missing, or split by a comma or a space?" if is_ragged else ""
+        raise ValueError(f"the Gram matrix is not square: its rows have lengths {lengths}{hint}")
     return matrix(QQ, len(rows), len(rows), rows)
 
 

@@ -1,5 +1,7 @@
 """Lattices in text, as programs print it and people type it."""
 
+from pathlib import Path
+
 from sage_jacobi.lattices.input import gram_matrix
 from sage_jacobi.lattices.input.documents import decode, read_lattices
 
@@ -33,6 +35,8 @@ GRAM = matrix([[2, -1], [-1, 4]])
         '"2"\t"-1"\n"-1"\t"4"',
         "\ufeff2\u00a0\u22121\n\u20131 4",
         "Gram matrix (rank 2)\n\nx,y\n2,-1\n-1,4",
+        "```python\n[[2, -1], [-1, 4]]\n```",
+        "Lattice 1 of 2\n2 -1\n-1 4",
         "sep=;\n2;-1\n-1;4",
         "A2:\n2 -1\n-1 4",
     ],
@@ -72,6 +76,11 @@ def test_sums_of_named_lattices():
         ("[[2-1],[-1,2]]", "unexpected '-'"),
         ("[[10^30]]", "unexpected '\\^'"),
         ("[[2\u00b2]]", "unexpected"),
+        ("2,1\n1,n/a", "row '1,n/a' must be a rational number"),
+        ("2,1,,\n1,2,,\n,,2,1\n,,1,2", "line 3: .* empty cell"),
+        ("2 1\n1 2.000", "thousands or decimals"),
+        ("NaN,1\n1,2", "line 1: .* not 'NaN'"),
+        (",2,1\n,1,2", "line 1: .* empty cell"),
         ("2 1\n1", "not square"),
         ("2,0;1,0\n1,0;2,0", "not symmetric|2 lattices"),
         ("matrix(3, [2,1,1,2])", "does not fit"),
@@ -111,3 +120,9 @@ def test_a_code_page_is_not_guessed():
     with pytest.raises(ValueError, match=r"line 2 is not utf-8.*--encoding"):
         decode(data)
     assert decode(data, "cp1252") == "A2\n\u00e9: U"
+
+
+def test_the_file_in_the_manual_holds_seven_lattices():
+    page = (Path(__file__).parents[3] / "doc" / "input.rst").read_text()
+    sample = page.partition(".. code-block:: text")[2].partition("\nRows\n")[0]
+    assert [each.gram.det() for each in read_lattices(sample)] == [3, 8, 7, 15, 16, 23, 15]
