@@ -11,6 +11,11 @@ from ...spaces import JacobiForms, VectorValuedModularForms, WeaklyHolomorphicMo
 from ...spaces.dictionaries import ComponentDictionary
 
 JACOBI, VECTOR_VALUED, WEAKLY_HOLOMORPHIC = KINDS = "jacobi", "vector_valued", "weakly_holomorphic"
+_SPACES: dict[str, Any] = {
+    JACOBI: JacobiForms,
+    VECTOR_VALUED: VectorValuedModularForms,
+    WEAKLY_HOLOMORPHIC: WeaklyHolomorphicModularForms,
+}
 
 
 @dataclass(frozen=True)
@@ -51,9 +56,9 @@ def compute(request: Request) -> Table:
 
 
 def _space(request: Request) -> Any:
+    constructor = _SPACES[request.kind]
     if request.kind == WEAKLY_HOLOMORPHIC:
-        return WeaklyHolomorphicModularForms(request.weight, request.gram, request.pole_order)
-    constructor: Any = JacobiForms if request.kind == JACOBI else VectorValuedModularForms
+        return constructor(request.weight, request.gram, request.pole_order)
     space = constructor(request.weight, request.gram)
     return space.cuspidal_subspace() if request.cuspidal else space
 

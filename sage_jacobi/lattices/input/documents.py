@@ -16,13 +16,13 @@ from .names import NAME
 from .numbers import NUMBER, integer, rational, typewritten
 
 _QUOTED_OR_COMMENT = re.compile(
-    r'("[^"\n]*")|/\*[\s\S]*?\*/|(?:#|//|\\\\|^ *%|^```).*', re.MULTILINE
+    r'("[^"\n]*")|/\*[\s\S]*?\*/|(?:#|//|\\\\|^ *%|^```|^sep=.$).*', re.MULTILINE
 )
 #: No lattice contains a colon or an equals sign, so a name may.
 _NAMED = re.compile(r"(?:(.*?)\s*(?::=|=|:))?([^:=]*)")
 _LIKE_A_LATTICE = re.compile(
     rf"""[-+.,;\d(<{{] | .*\[              # a number, an empty cell or a bracket
-    | [^ ]*[,;\t]-?[0-9]+$            # a row whose first cell is spoilt
+    | .*[,;\t]-?[0-9]+$                    # a row whose first cell is spoilt
     | {NAME}\s*(?:$|[+(^*'])
     | (?:{"|".join(CONSTRUCTORS)})\(""",
     re.DOTALL | re.VERBOSE,
