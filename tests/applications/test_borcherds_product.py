@@ -204,7 +204,7 @@ def test_without_a_plane_empty_divisors_are_left_out():
 
 
 def test_the_lifts_of_eisenstein_series_are_siegels():
-    """The coefficients at (1, 0, 0), (1, 1, 1), (1, 0, 1) and (2, 2, 2), as Igusa lists them."""
+    """The classical coefficients at (0, 0, 0), (1, 0, 0), (1, 1, 1), (1, 0, 1), (2, 2, 2)."""
     for weight, scale, expected in [
         (4, 240, [1, 240, 13440, 30240, 604800]),
         (6, -504, [1, -504, 44352, 166320, 24881472]),
