@@ -1,6 +1,6 @@
 """Even overlattices. One is given by the integral matrix ``s`` with ``L = L'[s]``."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import Any
 
 import numpy as np
@@ -20,8 +20,8 @@ from .input import gram_matrix, integer, integer_vector
 def embedding_matrix(s: Any, rank: int) -> Matrix:
     """Return a vector, or a matrix with ``rank`` rows and independent columns, as a matrix."""
     if not isinstance(s, Matrix):
-        rows = list(s) if hasattr(s, "__iter__") else [s]
-        s = [list(row) if hasattr(row, "__iter__") else [row] for row in rows]
+        rows = list(s) if _is_sequence(s) else [s]
+        s = [list(row) if _is_sequence(row) else [row] for row in rows]
     try:
         columns = matrix(ZZ, s).dense_matrix()
     except (TypeError, ValueError) as error:
@@ -35,7 +35,7 @@ def embedding_matrix(s: Any, rank: int) -> Matrix:
 
 def inclusion_matrix(s: Any, rank: int) -> Matrix:
     """Return a nonsingular integral matrix; an integer stands for a multiple of the identity."""
-    if not hasattr(s, "__iter__"):
+    if not _is_sequence(s):
         s = integer(s, "factor s") * matrix.identity(ZZ, rank)
     square = embedding_matrix(s, rank)
     if not square.is_square():
@@ -102,6 +102,10 @@ def overlattices(gram: Matrix) -> list[Matrix]:
                 found.append(larger)
         check_limit("max_components", len(found), "the number of overlattices")
     return sorted(found, key=lambda s: (s.det(), s.list()))
+
+
+def _is_sequence(value: Any) -> bool:
+    return isinstance(value, Sized | Matrix) and not isinstance(value, str)
 
 
 def _normalised(generators: Matrix) -> Matrix:

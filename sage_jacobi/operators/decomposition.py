@@ -157,6 +157,8 @@ def _eigenspace(operator: Matrix, factor: Any, name: str) -> Matrix:
     kernel, ring = factor(operator).left_kernel().matrix(), operator.base_ring()
     if factor.degree() == 1:
         return kernel
+    while name in map(str, ring.gens()):
+        name += "0"
     field = ring.extension(factor, name)
     x = field["x"].gen()
     cofactor = matrix(field, [(factor(x) // (x - field.gen())).list()])

@@ -15,6 +15,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import refine_embedding
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Matrix, parent
 
 from ..lattices.cosets import NearbyVectors, Sublattice
@@ -38,9 +39,9 @@ RETRIES = 3
 
 def exact_point(value: Any) -> tuple[Point, float]:
     """Return a complex number as a point, and its precision in bits, which may be infinite."""
+    value = py_scalar_to_element(value)
     ring = parent(value)
     bits = ring.precision() if hasattr(ring, "precision") else math.inf
-    bits = 53 if isinstance(value, (float, complex)) else bits
     try:
         number = ComplexField(1024 if bits == math.inf else bits)(value)
         return (number.real().exact_rational(), number.imag().exact_rational()), bits
@@ -69,6 +70,8 @@ def accurately(evaluate: Callable[[Any], list[Estimate]], bits: int, points: lis
     for attempt in range(RETRIES + 1):
         working = accuracy << attempt
         estimates = evaluate(ComplexField(working + lost))
+        if any(scale.is_NaN() or scale.is_infinity() for _, scale in estimates):
+            raise OverflowError("the terms of the form at this point overflow the floating point")
         margin = Integer(2) ** (working - bits - 4)
         if all(abs(value) * margin >= scale for value, scale in estimates):
             break
@@ -111,7 +114,7 @@ class Components:
         for first, coefficients in zip(self._firsts, self._series[count]):
             terms, leading = [c * x for c, x in zip(coefficients, powers)], self.e(first * tau)
             # A last term that is not negligible counts as an error, and so raises the precision.
-            scale = sum(map(abs, terms)) + abs(terms[-1]) * 2.0 ** min(self.field.precision(), 999)
+            scale = sum(map(abs, terms)) + abs(terms[-1]) * Integer(2) ** self.field.precision()
             estimates.append((leading * sum(terms), abs(leading) * scale))
         return estimates
 
@@ -200,7 +203,7 @@ class JacobiFunction:
         heights = vector(QQ, [(x.imag() / self._tau.imag()).exact_rational() for x in point])
         centre = self._lattice.coordinates(-heights * self._gram)
         centre = vector(QQ, [(256 * x).round() / 256 for x in centre])
-        total, scale = field.zero(), 0
+        total, scale = field.zero(), abs(field.zero())
         for block in self._lattice.near(vector(ZZ, len(z)), centre, self._bound):
             terms = self._exponentials(block, point)
             values = self._values[block.classes(self._discriminant)]
@@ -212,7 +215,7 @@ class JacobiFunction:
         """Return ``e(norm(r) tau + r z)`` for each vector, as a product of tabulated factors."""
         e, tau = self._components.e, self._tau / (2 * self._discriminant.level)
         origin, basis, steps = block.origin, block.basis, block.steps
-        gram = np.array(basis * self._dual * basis.transpose(), np.int64)
+        gram = np.array((basis * self._dual * basis.transpose()).list(), np.int64)
         norms = (steps @ gram.reshape(len(z), len(z)) * steps).sum(axis=1)
         slopes = 2 * tau * (basis * self._dual * origin) + basis * z
         terms = np.full(len(steps), e(origin * self._dual * origin * tau + origin * z), object)

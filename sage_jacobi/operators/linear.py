@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
 from sage.rings.rational import Rational
@@ -14,8 +15,7 @@ from .coordinates import coefficient_matrix, place_of
 from .expansion import Expansion, Place, orbits_for
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """The summand ``factor * character(m) * c(scale * m, r)`` of the coefficient of ``q^m``."""
 
     r: Sequence[int]

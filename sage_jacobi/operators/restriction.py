@@ -20,6 +20,7 @@ from ..lattices.cosets import NearbyVectors, Sublattice
 from ..lattices.discriminant_form import DiscriminantForm, Label
 from ..lattices.overlattices import sublattice
 from ..lattices.r_classes import r_classes_of
+from ..lattices.short_vectors import ReducedForm
 from ..runtime.progress import tracked
 from ..runtime.settings import check_limit
 from .coordinates import determined_by
@@ -86,11 +87,17 @@ def _signed_counts(
     return counts
 
 
+def label_count(discriminant: DiscriminantForm, bound: Rational) -> int:
+    """Estimate the number of integer vectors whose norm is at most ``bound``."""
+    return ReducedForm(discriminant.dual_gram).estimate(int(2 * discriminant.level * bound))
+
+
 def all_terms(form: Expansion, precision: Integer) -> Iterator[tuple[int, Label, Any]]:
     """Yield the terms ``(n, r, c)`` of a Jacobi form with ``n < precision`` that do not vanish."""
     bound = precision - 1 - form.lowest
+    size = bound * label_count(form.discriminant, bound)
+    check_limit("max_coefficients", size, "the number of coefficients")
     vectors = r_classes_of(form.discriminant).vectors_up_to(bound)
-    check_limit("max_coefficients", bound * len(vectors), "the number of coefficients")
     for norm, r in tracked(vectors, "coefficients", len(vectors)):
         exponents = range((norm + form.lowest).ceil(), precision)
         for n, c in zip(exponents, form.coefficients(r, [n - norm for n in exponents])):

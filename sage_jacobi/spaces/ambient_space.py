@@ -23,13 +23,13 @@ from ..operators.expansion import Expansion
 from ..weil.dimension import euler_characteristic
 from .dictionaries import component_dictionaries
 from .form import Form
-from .hecke_module import HeckeModule
-from .interpolation import ListedTerm, scalar
+from .subspaces import SpaceWithParts
+from .interpolation import ListedTerm
 from .kinds import Growth, Kind, coefficient_field
 from .pickling import reduce_ambient
 
 
-class AmbientSpace(CachedRepresentation, HeckeModule):
+class AmbientSpace(CachedRepresentation, SpaceWithParts):
     """A space that a user constructs. Equal arguments give the same object.
 
     Its forms have components of ``_component_weight`` for ``_discriminant``, with exponents from
@@ -138,16 +138,17 @@ class AmbientSpace(CachedRepresentation, HeckeModule):
         ring = pushout(self.base_ring(), other.base_ring())
         return kind.space(self._component_weight, self._discriminant.gram, lowest, ring)
 
-    def _converted(self, form: Form) -> Expansion:
-        """Return the expansion of a form of another space, which must happen to lie in this one."""
-        source, expansion, ring = form.parent()._ambient, form._expansion, self.base_ring()
-        if not self._is_comparable(source):
-            raise TypeError(f"an element of {source} cannot lie in {self}")
-        if not self._contains_ambient(source) and not self._allows_poles_of(expansion):
-            raise ValueError(f"the form has a pole that is not allowed in {self}")
+    def _converted(self, form: Form) -> Expansion | None:
+        """Return a comparable form over our field, unless its poles or coefficients forbid it."""
+        expansion, ring = form._expansion, self.base_ring()
+        if not self._contains_ambient(form._ambient) and not self._allows_poles_of(expansion):
+            return None
         if ring.has_coerce_map_from(expansion.ring):
             return expansion.over(ring)
-        terms = {place: scalar(ring, c) for place, c in expansion.nonzero_terms()}
+        terms = dict(expansion.nonzero_terms())
+        if not all(c in ring for c in terms.values()):
+            return None
+        terms = {place: ring(c) for place, c in terms.items()}
         return determined_by(terms, self._orbits, self._component_weight, ring)
 
     def _allows_poles_of(self, expansion: Expansion) -> bool:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sage.categories.pushout import pushout
-from sage.modular.modform.element import ModularFormElement
+from sage.modular.modform.element import ModularForm_abstract
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, ModuleElement
@@ -15,6 +15,9 @@ from ..operators import hecke, products
 from ..operators.expansion import Expansion
 from .kinds import Growth, Kind, Variables
 from .pickling import reduce_form
+
+#: For larger groups ``repr`` shows no coefficients, which might take long to compute.
+SHOWN_CLASSES = 2000
 
 
 class Form(ModuleElement):
@@ -130,7 +133,7 @@ class Form(ModuleElement):
 
     def _acted_upon_(self, factor: Any, self_on_left: bool) -> Any:
         """Multiply by one of Sage's modular forms of level 1."""
-        if not isinstance(factor, ModularFormElement) or factor.level() != 1:
+        if not isinstance(factor, ModularForm_abstract) or factor.level() != 1:
             return None
         if self._ambient._kind.variables is Variables.SKEW:
             return None
@@ -154,6 +157,9 @@ class Form(ModuleElement):
 
     def __copy__(self) -> "Form":
         return self
+
+    def _has_too_many_classes_to_show(self) -> bool:
+        return self._expansion.discriminant.order > SHOWN_CLASSES
 
     def _result(
         self, form: Expansion, growth: Growth | None = None, variables: Variables | None = None

@@ -1,18 +1,16 @@
 """A Jacobi form of lattice index."""
 
-from functools import reduce
-from operator import mul
 from typing import Any
 
+from sage.arith.power import generic_power
 from sage.misc.latex import latex
 from sage.modular.modform.constructor import ModularForms
 from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, Vector
 
 from ..lattices.input import integer, nonnegative
 from ..lattices.overlattices import embedding_matrix, inclusion_matrix
-from ..lattices.short_vectors import ReducedForm
+from ..lattices.r_classes import r_classes_of
 from ..operators import hecke, recognition, restriction
 from ..operators.evaluation import complex_embedding
 from ..operators.products import jacobi_product, tensor_product
@@ -85,12 +83,15 @@ class JacobiForm(FormOfTwoVariables):
     """
 
     def _repr_(self) -> str:
-        series = self._short_series()
-        return (
-            f"Jacobi form of {self._ambient._weight_and_lattice()}"
-            if series is None
-            else str(series)
-        )
+        if (series := self._short_series()) is not None:
+            return str(series)
+        text, form = f"Jacobi form of {self._ambient._weight_and_lattice()}", self._expansion
+        if self._has_too_many_classes_to_show():
+            return text
+        largest = r_classes_of(form.discriminant).all()[-1].norm
+        coefficients = self.fourier_expansion(max(form.weight / 12, 0) + largest + 2)
+        terms = [f"c({n}, {r}) = {c}, " for (n, r), c in coefficients.items() if c]
+        return f"{text} with {''.join(terms[:3])}..." if terms else "0"
 
     def _latex_(self) -> str:
         series = self._short_series()
@@ -145,7 +146,7 @@ class JacobiForm(FormOfTwoVariables):
         if weight <= 0:
             return terms[0]
         space = ModularForms(1, weight, ring)
-        return space(ring[["q"]](terms, count)) if any(terms) else space.zero()
+        return sum((c * f for c, f in zip(terms, space.echelon_basis())), space.zero())
 
     def comes_from_overlattice(self, s: Any) -> bool:
         """Return whether this is an image of `U_s`, as told by its restrictions (Theorem 6.1).
@@ -177,7 +178,7 @@ class JacobiForm(FormOfTwoVariables):
         return self._product(other, jacobi_product)
 
     def __pow__(self, exponent: Any) -> "JacobiForm":
-        return reduce(mul, [self] * integer(exponent, "exponent", minimum=1))
+        return generic_power(self, integer(exponent, "exponent", minimum=1))
 
     def plot(self, tau: Any = 1j, s: Any = None, embedding: Any = None, **options: Any) -> Any:
         """Return a domain colouring of ``z -> phi(tau, z s)``; ``options`` go to ``complex_plot``."""
@@ -196,10 +197,8 @@ class JacobiForm(FormOfTwoVariables):
     def _short_series(self) -> Any:
         """Return the series up to the first term after the constant one, if that is short."""
         form = self._expansion
-        dual = ReducedForm(form.discriminant.dual_gram)
         for precision in range(2, max((form.weight / 12).floor(), 0) + 4):
-            bound = 2 * form.discriminant.level * (precision - 1 - form.lowest)
-            if dual.estimate(ZZ(bound.floor())) > SHOWN:
+            if restriction.label_count(form.discriminant, precision - 1 - form.lowest) > SHOWN:
                 return None
             if series := self.q_expansion(precision):
                 break

@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 
 from ..lattices.input import gram_matrix
@@ -25,7 +26,7 @@ def reduce_ambient(space: Any) -> tuple:
         "weight": str(space._component_weight),
         "gram": [list(map(int, row)) for row in space._discriminant.gram],
         "order": str(-space._lowest if space._has_poles() else 0),
-        "field": None if space.base_ring() is QQ else space.base_ring(),
+        "field": _describe_field(space.base_ring()),
     }
     return load_ambient, (VERSION, description)
 
@@ -34,7 +35,7 @@ def load_ambient(version: int, description: dict) -> Any:
     check_version(version, VERSION)
     kind = Kind(Variables(description["variables"]), Growth[description["growth"]])
     gram = gram_matrix(matrix(ZZ, description["gram"]))
-    ring = QQ if description["field"] is None else description["field"]
+    ring = _field(description["field"])
     return kind.space(QQ(description["weight"]), gram, -QQ(description["order"]), ring)
 
 
@@ -63,7 +64,7 @@ def reduce_form(form: Any) -> tuple:
     """Describe a form by the terms of its components up to the valence bound, which determine it."""
     expansion = form._expansion
     terms = [
-        (str(m), expansion.orbits.label(orbit), str(c) if expansion.ring is QQ else c)
+        (str(m), expansion.orbits.label(orbit), _describe_number(c))
         for (m, orbit), c in expansion.nonzero_terms()
     ]
     return load_form, (VERSION, form.parent(), terms)
@@ -74,5 +75,33 @@ def load_form(version: int, space: Any, listed: list) -> Any:
     orbits, ring, terms = space._ambient._orbits, space.base_ring(), {}
     for m, r, c in listed:
         orbit, sign = orbits.locate(r)
-        terms[QQ(m), orbit] = sign * ring(c)
+        terms[QQ(m), orbit] = sign * _number(ring, c)
     return space._form(determined_by(terms, orbits, space._ambient._component_weight, ring))
+
+
+def _describe_field(ring: Any) -> Any:
+    """Describe a field by its polynomial if that is all there is to it, else leave it to Sage."""
+    if ring is QQ:
+        return None
+    if not ring.is_absolute():
+        return ring
+    description = list(map(str, ring.polynomial().list())), ring.variable_name()
+    return description if _field(description) is ring else ring
+
+
+def _field(description: Any) -> Any:
+    if isinstance(description, tuple):
+        coefficients, name = description
+        return NumberField(QQ["x"](list(map(QQ, coefficients))), name)
+    return QQ if description is None else description
+
+
+def _describe_number(c: Any) -> Any:
+    """Describe a number by its coefficients in the powers of the generator, down to the rationals."""
+    return str(c) if c.parent() is QQ else list(map(_describe_number, c.list()))
+
+
+def _number(ring: Any, description: Any) -> Any:
+    if ring is QQ:
+        return QQ(description)
+    return ring([_number(ring.base_ring(), each) for each in description])

@@ -36,7 +36,7 @@ def jacobi_plot(form: Expansion, embed: Callable, tau: Any, direction: Any, opti
     def value(z: Any) -> Any:
         return function([z * x for x in direction])[0]
 
-    return _colouring(value, (-width, width), (-height, height), options)
+    return _colouring(value, (-width, width), (-height, height), {"plot_points": 64} | options)
 
 
 def _colouring(function: Callable, real: tuple, imaginary: tuple, options: dict) -> Any:

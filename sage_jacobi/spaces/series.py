@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from sage.misc.repr import repr_lincomb
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.laurent_series_ring import LaurentSeriesRing
@@ -13,23 +14,43 @@ from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from ..lattices.discriminant_form import Label
+from ..lattices.discriminant_form import DiscriminantForm, Label
 from ..operators.expansion import Expansion
 from ..operators.restriction import all_terms
 from ..runtime.settings import check_limit
 
 
+def exponents_below(
+    discriminant: DiscriminantForm, r: Any, lowest: Rational, precision: Rational
+) -> list[Rational]:
+    """Return the exponents of the component ``r`` in ``[lowest, precision)``."""
+    norm = discriminant.norm(r)
+    check_limit("max_coefficients", precision - lowest, "the number of coefficients")
+    return [n - norm for n in range((lowest + norm).ceil(), (precision + norm).ceil())]
+
+
 def puiseux_series(form: Expansion, r: Any, precision: Rational) -> Any:
     """Return one component. Sage stores it as a dense Laurent series in a root of ``q``."""
-    first = -form.discriminant.norm(r)
-    first += (form.lowest - first).ceil()
-    root = first.denominator().lcm(precision.denominator())
-    check_limit("max_coefficients", root * (precision - first), "the size of the series")
-    values = form.coefficients(r, [first + n for n in range((precision - first).ceil())])
-    dense = [form.ring.zero()] * (len(values) * root)
-    dense[::root] = values
-    series = LaurentSeriesRing(form.ring, "q")(dense).shift(Integer(first * root))
+    root = form.discriminant.norm(r).denominator().lcm(precision.denominator())
+    check_limit("max_coefficients", root * (precision - form.lowest), "the size of the series")
+    exponents = exponents_below(form.discriminant, r, form.lowest, precision)
+    start = Integer(min(exponents, default=0) * root)
+    terms = {int(m * root - start): c for m, c in zip(exponents, form.coefficients(r, exponents))}
+    series = LaurentSeriesRing(form.ring, "q")(form.ring["q"](terms)).shift(start)
     return PuiseuxSeriesRing(form.ring, "q")(series.add_bigoh(Integer(precision * root)), e=root)
+
+
+def component_text(form: Expansion, r: Any, precision: Rational, is_latex: bool) -> str:
+    """Return a component as text, without the dense series, for which Sage has no LaTeX either."""
+
+    def power(m: Rational) -> str:
+        exponent = f"{{{m}}}" if is_latex else f"{m}" if m.is_integer() else f"({m})"
+        return "1" if m == 0 else "q" if m == 1 else f"q^{exponent}"
+
+    exponents = exponents_below(form.discriminant, r, form.lowest, precision)
+    terms = [(power(m), c) for m, c in zip(exponents, form.coefficients(r, exponents)) if c]
+    body = repr_lincomb(terms, is_latex=is_latex, strip_one=True, repr_monomial=str)
+    return f"{body} + " * bool(terms) + f"O({power(precision)})"
 
 
 def jacobi_series(form: Expansion, precision: Integer, names: Any, has_poles: bool) -> Any:

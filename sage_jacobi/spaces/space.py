@@ -1,9 +1,10 @@
 """What all spaces of forms have in common as vector spaces."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any
 
+import numpy as np
 from sage.categories.modules import Modules
 from sage.categories.number_fields import NumberFields
 from sage.categories.pushout import pushout
@@ -143,6 +144,9 @@ class FormSpace(Module):
             return False
         return self is other or (self.dimension() == other.dimension() and self.is_subspace(other))
 
+    def __le__(self, other: "FormSpace") -> bool:
+        return self.is_subspace(other)
+
     def __ne__(self, other: Any) -> bool:
         return not self == other
 
@@ -152,25 +156,20 @@ class FormSpace(Module):
     def __contains__(self, x: Any) -> bool:
         if not isinstance(x, Form):
             return bool(self.zero() == x)
-        try:
-            self._element_constructor_(x)
-        except (TypeError, ValueError) as error:
-            if "sage_jacobi.settings" in str(error):  # a limit was reached: the answer is unknown
-                raise
-            return False
-        return True
+        return self._ambient._is_comparable(x._ambient) and self._as_member(x) is not None
 
     def _element_constructor_(self, x: Any) -> Any:
         """Return a form, given as another form, by coordinates, or by enough coefficients."""
         ambient, ring = self._ambient, self.base_ring()
         if isinstance(x, Form):
-            expansion = ambient._converted(x)
-            if x.parent() is not self and not self._holds(expansion):
+            if not ambient._is_comparable(x._ambient):
+                raise TypeError(f"an element of {x._ambient} cannot lie in {self}")
+            if (expansion := self._as_member(x)) is None:
                 raise ValueError(f"the form does not lie in {self}")
             return self._form(expansion)
         if isinstance(x, Mapping | PowerSeries | LaurentSeries):
             coordinates = interpolate(self._engine, self._basis_rows, ambient._listed_terms(x))
-        elif isinstance(x, Iterable) and not isinstance(x, str):
+        elif isinstance(x, list | tuple | Vector | np.ndarray):
             coordinates = vector(ring, [scalar(ring, entry) for entry in x])
             if len(coordinates) != self.dimension():
                 raise ValueError(
@@ -206,6 +205,13 @@ class FormSpace(Module):
 
     def _form(self, expansion: Expansion) -> Any:
         return self.element_class(self, expansion)
+
+    def _as_member(self, form: Form) -> Expansion | None:
+        """Return the expansion over our field of a comparable form, if that lies in this space."""
+        expansion = self._ambient._converted(form)
+        if expansion is None or form.parent() is self or self._holds(expansion):
+            return expansion
+        return None
 
     def _holds(self, expansion: Expansion) -> bool:
         """Return whether a form of the ambient space lies in this one."""

@@ -1,9 +1,8 @@
 """A vector valued modular form."""
 
-import itertools
 from typing import Any
 
-from sage.misc.latex import latex
+from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
@@ -17,7 +16,7 @@ from .dictionaries import ComponentDictionary
 from .form import Form
 from .kinds import Growth, Variables
 from .pictures import component_plot
-from .series import puiseux_series
+from .series import component_text, puiseux_series
 from .values import upper_half_plane_point
 
 #: The number of components that ``repr`` shows.
@@ -40,13 +39,17 @@ class VectorValuedForm(Form):
     """
 
     def _repr_(self) -> str:
-        shown = [f"{r}: {series}" for r, series in self._first_components()]
+        if self._has_too_many_classes_to_show():
+            return f"Vector valued modular form of {self._ambient._weight_and_lattice()}"
+        shown = [f"{r}: {series}" for r, series in self._first_components(False)]
         return "{" + ", ".join(shown + ["..."] * (self._expansion.discriminant.order > SHOWN)) + "}"
 
     def _latex_(self) -> str:
+        if self._has_too_many_classes_to_show():
+            return rf"f \in {self._ambient._latex_()}"
         shown = [
-            rf"\left({latex(series)}\right) \mathfrak{{e}}_{{({', '.join(map(str, r))})}}"
-            for r, series in self._first_components()
+            rf"\left({series}\right) \mathfrak{{e}}_{{({', '.join(map(str, r))})}}"
+            for r, series in self._first_components(True)
         ]
         return " + ".join(shown + [r"\cdots"] * (self._expansion.discriminant.order > SHOWN))
 
@@ -143,7 +146,7 @@ class VectorValuedForm(Form):
         form, embed = self._expansion, complex_embedding(self.base_ring(), embedding)
         values = accurately(lambda field: Components(form, embed, field)(point), bits, [point])
         places = map(form.orbits.locate, labels := form.discriminant.labels())
-        zero = values[0] * 0 if values else 0
+        zero = ComplexField(bits).zero()
         return {r: sign * values[j] if sign else zero for r, (j, sign) in zip(labels, places)}
 
     def plot(
@@ -161,8 +164,8 @@ class VectorValuedForm(Form):
         embed = complex_embedding(self.base_ring(), embedding)
         return component_plot(self._expansion, embed, r, real, imaginary, options)
 
-    def _first_components(self) -> list[tuple[Label, Any]]:
+    def _first_components(self, is_latex: bool) -> list[tuple[Label, str]]:
         form = self._expansion
         precision = Rational(max((form.weight / 12).floor() + 2, 3))
-        labels = map(form.discriminant.label, range(form.discriminant.order))
-        return [(r, self.component(r, precision)) for r in itertools.islice(labels, SHOWN)]
+        labels = map(form.discriminant.label, range(min(form.discriminant.order, SHOWN)))
+        return [(r, component_text(form, r, precision, is_latex)) for r in labels]

@@ -13,7 +13,7 @@ from ..weil.representation import WeilRepresentation
 from .ambient_space import AmbientSpace
 from .interpolation import ListedTerm
 from .kinds import Growth, Variables, of_kind
-from .series import series_terms
+from .series import exponents_below, series_terms
 from .vector_valued_form import VectorValuedForm
 
 
@@ -42,9 +42,8 @@ class VectorValuedSpace(AmbientSpace):
         for r, terms in coefficients.items():
             if not isinstance(terms, Mapping):
                 nonzero, precision = series_terms(terms)
-                first = -self._discriminant.norm(r)
-                steps = range((self._lowest - first).ceil(), (precision - first).ceil())
-                terms = {first + n: 0 for n in steps} | nonzero
+                exponents = exponents_below(self._discriminant, r, self._lowest, precision)
+                terms = dict.fromkeys(exponents, 0) | nonzero
             yield from (((m, r), *self._in_components(m, r), c) for m, c in terms.items())
 
 

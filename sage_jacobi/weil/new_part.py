@@ -6,7 +6,7 @@ arrow down kills, and its image is what the arrows up span.
 """
 
 from collections import Counter, defaultdict
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -54,12 +54,12 @@ class NewPart:
     def basis(self) -> list[Function]:
         """The reduced echelon basis of the kernel. Each function lives on orbits of one norm."""
         functions = [{i: QQ.one()} for i in range(len(self.orbits)) if i not in self.rows]
-        blocks = defaultdict(list)
+        kernel = cache(lambda rows: matrix(QQ, rows).right_kernel_matrix(basis="echelon").rows())
+        blocks = defaultdict(list)  # there are many, but few that differ
         for i in sorted(self.rows):
             blocks[self.orbits.exponents[i]].append(i)
         for block in tracked(blocks.values(), "new part", len(blocks)):
-            operator = matrix(QQ, [[self.rows[i][j] for j in block] for i in block])
-            for row in operator.right_kernel_matrix(basis="echelon"):
+            for row in kernel(tuple(tuple(self.rows[i][j] for j in block) for i in block)):
                 functions.append({j: value for j, value in zip(block, row) if value})
         return functions
 

@@ -17,7 +17,10 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..lattices.discriminant_form import Label, discriminant_form
 from ..lattices.input import gram_matrix
 from ..lattices.reduction import column_array
+from ..runtime.formats import check_version
 from ..runtime.settings import check_limit
+
+PICKLE_VERSION = 1
 
 
 class WeilRepresentation(UniqueRepresentation, SageObject):
@@ -53,6 +56,15 @@ class WeilRepresentation(UniqueRepresentation, SageObject):
     def _repr_(self) -> str:
         factors = " x ".join(f"Z/{n}" for n in self.invariants()) or "the trivial group"
         return f"Weil representation of signature {self.signature()} modulo 8 on {factors}"
+
+    def _latex_(self) -> str:
+        factors = [rf"\Bold{{Z}}/{n}" for n in self.invariants()]
+        group = r" \times ".join(factors) or "0"
+        return rf"\rho_{{{group}}}^{{\mathrm{{sign}}\, {self.signature()}}}"
+
+    def __reduce__(self) -> tuple:
+        rows = [list(map(int, row)) for row in self.gram_matrix()]
+        return load_representation, (PICKLE_VERSION, rows)
 
     def gram_matrix(self) -> Matrix:
         """Return the Gram matrix of the lattice."""
@@ -93,6 +105,23 @@ class WeilRepresentation(UniqueRepresentation, SageObject):
     def dual(self) -> "WeilRepresentation":
         """Return the dual representation, which is that of ``-L``, with the same labels."""
         return WeilRepresentation(-self.gram_matrix())
+
+    def plot(self, **options: Any) -> Any:
+        """Return a picture of the discriminant form, with ``options`` for Sage's ``scatter_plot``.
+
+        Each class is a dot whose hue is its value of the quadratic form. The isotropic classes are
+        black. Horizontally runs the last coordinate of the labels that varies.
+        """
+        from sage.plot.colors import hue  # late, since these load matplotlib
+        from sage.plot.scatter_plot import scatter_plot
+
+        discriminant = self._discriminant
+        check_limit("max_components", discriminant.order // 2, "the number of classes up to sign")
+        width = next((x + 1 for x in reversed(discriminant.label(discriminant.order - 1)) if x), 1)
+        points = [divmod(index, width)[::-1] for index in range(discriminant.order)]
+        colours = [hue(n / discriminant.level) if n else (0, 0, 0) for n in discriminant.norms]
+        style = {"facecolor": colours, "markersize": 200 * min(1, 400 / width**2), "axes": False}
+        return scatter_plot(points, **(style | {"frame": True} | options))
 
     def base_ring(self) -> Any:
         """Return the cyclotomic field that contains the entries of all matrices."""
@@ -164,6 +193,12 @@ class WeilRepresentation(UniqueRepresentation, SageObject):
         products = vectors @ column_array(discriminant.dual_gram, object) @ vectors.T
         entries = [values[-scale * product % self._period] for product in products.ravel()]
         return matrix(self.base_ring(), len(labels), len(labels), entries)
+
+
+def load_representation(version: int, rows: list[list[int]]) -> WeilRepresentation:
+    """Pickles name this function, so it must stay where it is."""
+    check_version(version, PICKLE_VERSION)
+    return WeilRepresentation(rows)
 
 
 def _fractional_part(x: Rational) -> Rational:
