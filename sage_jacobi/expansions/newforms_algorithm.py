@@ -22,7 +22,7 @@ from .restriction_algorithm import FormalExpansions, algorithm_4_3, formal_expan
 
 
 def algorithm_6_3(orbits: Orbits, weight: Rational, terms: int) -> list[Components]:
-    """Return a basis of the new forms of a weight from 2 on, with ``terms`` terms in each component."""
+    """Return ``terms`` terms in each component of a basis of the new forms, from weight 2 on."""
     dimension = new_part(orbits).euler_characteristic(weight, QQ.zero())
     if dimension == 0:
         return []

@@ -50,7 +50,7 @@ class Sublattice(ReducedForm):
         return point * self._projection
 
     def near(self, start: Vector, centre: Vector, bound: Rational) -> Iterator[NearbyVectors]:
-        """Yield the ``start + x * vectors`` for integral ``x`` with ``gram[x - centre] <= bound``."""
+        """Yield ``start + x * vectors`` for integral ``x`` with ``gram[x - centre] <= bound``."""
         whole = centre.apply_map(lambda x: x.ceil(), ZZ)
         origin, step = start + whole * self.vectors, int(centre.denominator())
         offset = np.array([int(x) for x in (whole - centre) * step], np.int64)

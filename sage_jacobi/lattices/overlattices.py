@@ -63,7 +63,7 @@ def overlattice(gram: Matrix, s: Matrix) -> Matrix:
 
 
 def label_in_overlattice(r: Label, inverse: Matrix) -> Label | None:
-    """Return the integral ``x`` with ``s^t x = r`` if there is one, given the ``inverse`` of ``s``."""
+    """Return the integral ``x`` with ``s^t x = r``, if any, given the ``inverse`` of ``s``."""
     solution = vector(QQ, r) * inverse
     return integer_vector(solution, len(r)) if solution.denominator() == 1 else None
 

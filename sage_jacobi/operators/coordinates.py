@@ -152,7 +152,7 @@ def coordinates_of(form: Expansion, basis: Basis) -> Vector:
 def determined_by(
     terms: dict[Place, Any], orbits: Orbits, weight: Rational, ring: Any
 ) -> Expansion:
-    """Return the form with these nonzero terms up to the valence bound; the engine finds the rest."""
+    """Return the form with these nonzero terms up to the valence bound, which determine it."""
     lowest, zero = min([QQ.zero(), *(m for m, _ in terms)]), ring.zero()
 
     @cache

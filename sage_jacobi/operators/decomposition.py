@@ -87,7 +87,7 @@ def _scalings(gram: Matrix) -> Iterator[tuple[Integer, Matrix]]:
 
 
 def uv_old_forms(basis: Basis) -> Matrix:
-    """Return the span of the images of all ``V_l U_s`` but the identity, in the holomorphic forms."""
+    """Return the span of the images of all ``V_l U_s`` but the identity."""
     rows = old_forms(basis)
     for l, smaller in itertools.islice(_scalings(basis.orbits.discriminant.gram), 1, None):
         source = echelon_basis(orbits_for(smaller, basis.weight), basis.weight, QQ.zero())
@@ -96,7 +96,7 @@ def uv_old_forms(basis: Basis) -> Matrix:
 
 
 def uv_new_count(gram: Matrix, weight: Rational) -> Integer:
-    """Return the dimension that the UV-new space would have if the sum over ``s`` and ``l`` were direct."""
+    """Return the dimension that the UV-new space would have if the decomposition were direct."""
 
     @cache
     def count(gram: Matrix) -> Integer:

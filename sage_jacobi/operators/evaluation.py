@@ -1,4 +1,4 @@
-"""Values of forms. A point is moved to the fundamental domain exactly, where series converge fast."""
+"""Values of forms, from their series at the equivalent point of the fundamental domain."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -134,7 +134,7 @@ class Components:
         return [(value, scale) for value in values]
 
     def _terms(self, height: Rational) -> int:
-        """Return how many terms are needed, given that ``c(m)`` grows like ``m^k e^(4 pi sqrt(order m))``."""
+        """Return the terms needed when ``c(m)`` grows like ``m^k e^(4 pi sqrt(order m))``."""
         weight, order = max(float(self.form.weight), 0), -float(self.form.lowest)
         start, decay = weight / 12 + order + 1, 2 * math.pi * float(min(height, 10**9))
         m = 1.0
@@ -161,7 +161,10 @@ class Components:
 
 
 class JacobiFunction:
-    """A Jacobi form at one ``tau``, as a function of ``z``. A skew form has its components at ``-conj(tau)``."""
+    """A Jacobi form at one ``tau``, as a function of ``z``.
+
+    A skew-holomorphic form has its components at ``-conj(tau)``.
+    """
 
     def __init__(self, components: Components, point: Point, is_skew: bool) -> None:
         self._components, form, field = components, components.form, components.field

@@ -1,4 +1,4 @@
-"""The Fourier expansion of one whole form, as a rule that is applied when a coefficient is needed."""
+"""The Fourier expansion of one whole form, as a rule for the coefficients that are needed."""
 
 from collections.abc import Callable, Iterator, Sequence
 from operator import neg
@@ -78,7 +78,7 @@ class Expansion:
         ]
 
     def nonzero_terms(self, bound: Rational | None = None) -> Iterator[tuple[Place, Any]]:
-        """Yield the coefficients that do not vanish, with exponents up to ``bound``, orbit by orbit.
+        """Yield the nonzero coefficients with exponents up to ``bound``, orbit by orbit.
 
         The default is the valence bound: these coefficients determine the form.
         """

@@ -43,7 +43,7 @@ def arrow_down(gram: Matrix, s: Matrix) -> Operator:
 
 
 def hecke_v(gram: Matrix, weight: Rational, l: Integer) -> Operator:
-    """Return ``V_l``: the sum of ``a^(k-1) c(nl/a^2, r/a)`` over the ``a`` that divide n, r and l."""
+    """Return ``V_l``: the sum of ``a^(k-1) c(nl/a^2, r/a)`` over the divisors of ``(n, r, l)``."""
     target = discriminant_form(gram_matrix(l * gram))
     k = weight + QQ(gram.nrows()) / 2
 
@@ -70,7 +70,7 @@ def good_primes(discriminant: DiscriminantForm) -> Iterator[Integer]:
 
 
 def hecke_t_prime(discriminant: DiscriminantForm, weight: Rational, p: Integer) -> Operator:
-    """Return ``T_p``: ``c(p^2 m, p r) + (middle term) c(m, r) + p^(2 weight - 2) c(m / p^2, r / p)``."""
+    """Return ``T_p``: ``c(p^2 m, p r) + w c(m, r) + p^(2 weight - 2) c(m / p^2, r / p)``."""
     signed, modulus, halves = _signed_determinant(discriminant), discriminant.order, [0]
     if modulus % p == 0:
         # The group is Z/2 times one of odd order. The exponent selects the class in Z/2.
@@ -103,7 +103,7 @@ def hecke_t(
     start: Any,
     apply: Callable[[Operator, Any], Any],
 ) -> Any:
-    """Return ``T_l`` of ``start``, a form or a matrix, given how to ``apply`` each ``T_p`` to those."""
+    """Return ``T_l`` of ``start``, a form or a matrix, given how to ``apply`` each ``T_p``."""
     if l.gcd(hecke_conductor(discriminant)) != 1:
         half = "half " if discriminant.rank % 2 else ""
         raise ValueError(

@@ -51,7 +51,7 @@ def strong_set(points: Sequence[Vector], rank: int) -> list[Vector]:
 
 
 def strong_restriction_vectors(discriminant: DiscriminantForm, s: Matrix) -> list[Vector]:
-    """Return a basis of ``l s^-1 Z^N`` whose vectors each tell apart all shortest ``r`` of classes."""
+    """Return a basis of ``l s^-1 Z^N`` whose vectors each tell apart the shortest ``r``."""
     cleared = _cleared_inverse(s)[1]
     shortest = [r for each in r_classes_of(discriminant).all() for r in each.vectors]
     points = [vector(ZZ, r) * cleared for r in shortest]

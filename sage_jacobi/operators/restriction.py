@@ -31,7 +31,7 @@ COUNTING_RANK = 3
 
 
 def series_product(ring: Any, left: Any, right: Any, count: int) -> Polynomial:
-    """Return the first ``count`` terms of the product of two series, given by their coefficients."""
+    """Return ``count`` terms of the product of two series, given by their coefficients."""
     polynomials = ring["q"]
     return polynomials(left).multiplication_trunc(polynomials(right), count)
 
@@ -116,7 +116,7 @@ def restricted_terms(
 
 
 def development_coefficient(form: Expansion, nu: Integer, s: Vector, count: Integer) -> list:
-    r"""Return ``count`` coefficients of `D_\nu` of the restriction of a weak Jacobi form to ``s``."""
+    r"""Return ``count`` terms of `D_\nu` of the restriction of a weak Jacobi form to ``s``."""
     k, index = form.weight + QQ(len(s)) / 2, s * form.gram * s / 2
     # The paper's quotient of factorials is a polynomial in k, which serves negative weights too.
     factors = [

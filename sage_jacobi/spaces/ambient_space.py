@@ -23,10 +23,10 @@ from ..operators.expansion import Expansion
 from ..weil.dimension import euler_characteristic
 from .dictionaries import component_dictionaries
 from .form import Form
-from .subspaces import SpaceWithParts
 from .interpolation import ListedTerm
 from .kinds import Growth, Kind, coefficient_field
 from .pickling import reduce_ambient
+from .subspaces import SpaceWithParts
 
 
 class AmbientSpace(CachedRepresentation, SpaceWithParts):
@@ -82,7 +82,7 @@ class AmbientSpace(CachedRepresentation, SpaceWithParts):
         return self._kind.space(self._component_weight, self._discriminant.gram, lowest, ring)
 
     def overlattices(self) -> list[tuple[Matrix, Matrix]]:
-        """Return a pair ``(L', s)`` with ``L = L'[s]`` for each even lattice that properly contains ``L``.
+        """Return a pair ``(L', s)`` with ``L = L'[s]`` for each proper even overlattice.
 
         EXAMPLES::
 
@@ -93,7 +93,7 @@ class AmbientSpace(CachedRepresentation, SpaceWithParts):
         return [(overlattice(self._gram, s), s) for s in overlattices(self._gram)[1:]]
 
     def uv_new_count(self) -> Integer:
-        r"""Return the paper's `d^{UV new}`: the dimension less this count for each `L'/l` above `L`.
+        r"""Return `d^{UV new}`: the dimension less this count for each `L'/l` above `L`.
 
         It would be the codimension of the UV-old forms if their sum were direct, which it is not.
 
@@ -164,7 +164,7 @@ class AmbientSpace(CachedRepresentation, SpaceWithParts):
         return f"weight {self._weight} and index {self._gram.rows()}"
 
     def _in_components(self, n: Any, r: Any) -> tuple[Rational, Vector]:
-        """Return the exponent and the label at which the components have the coefficient ``[n, r]``."""
+        """Return the exponent and the label of the coefficient ``[n, r]`` in the components."""
         raise NotImplementedError
 
     def _listed_terms(self, coefficients: Any) -> Iterable[ListedTerm]:

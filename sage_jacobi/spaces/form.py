@@ -80,7 +80,7 @@ class Form(ModuleElement):
         return self._result(hecke.hecke_v(form.gram, form.weight, integer(l, "number l", 1))(form))
 
     def hecke_T(self, l: Any) -> Any:
-        r"""Return the image under `T_l`, for `l` prime to the determinant (to half of it in odd rank).
+        r"""Return the image under `T_l`, for `l` prime to the determinant, halved in odd rank.
 
         Let `\kappa` be the weight of the components, `N` the rank, and
         `d = (-1)^{\lfloor N/2 \rfloor} \det L`. For a prime `p`, the coefficient `c(m, r)` of the
@@ -89,8 +89,8 @@ class Form(ModuleElement):
         .. MATH:: c(p^2 m, p r) + w\, c(m, r) + p^{2 \kappa - 2} c(m / p^2, r / p).
 
         In odd rank `w = (-2 d m | p)\, p^{\kappa - 3/2}`: this is the `T_l` of Eichler and Zagier.
-        In even rank `w = (d | p)\, p^{\kappa - 1}` if `p` divides `m`, else 0: this is the classical
-        `T(l^2)`. Both extend to all `l` as those operators do.
+        In even rank `w = (d | p)\, p^{\kappa - 1}` if `p` divides `m`, else 0: this is the
+        classical `T(l^2)`. Both extend to all `l` as those operators do.
 
         EXAMPLES::
 
@@ -105,7 +105,7 @@ class Form(ModuleElement):
         return self._result(image, Growth.POLES if has_poles else None)
 
     def hecke_eigenvalue(self, l: Any) -> Any:
-        """Return the eigenvalue of `T_l`, or raise a ``ValueError`` if this is not an eigenform of it."""
+        """Return the eigenvalue of `T_l`; if there is none, raise a ``ValueError``."""
         image = self.hecke_T(l)
         for (m, orbit), c in self._expansion.nonzero_terms():
             eigenvalue = image._expansion.at(orbit, [m])[0] / c
@@ -115,7 +115,7 @@ class Form(ModuleElement):
         raise ValueError(f"the form is not an eigenform of T_{l}")
 
     def serre_derivative(self) -> Any:
-        r"""Return `q\, df/dq - \kappa E_2 f / 12`, taken of the components, which have weight `\kappa`.
+        r"""Return `q\, df/dq - \kappa E_2 f / 12`, taken of the components, of weight `\kappa`.
 
         EXAMPLES::
 

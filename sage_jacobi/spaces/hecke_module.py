@@ -1,24 +1,15 @@
 """Hecke matrices and eigenforms of a space of forms."""
 
 import itertools
-from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import Any
 
 from sage.matrix.constructor import matrix
-from sage.misc.cachefunc import cached_method
-from sage.rings.integer import Integer
-from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..expansions.algorithms import Basis
-from ..expansions.echelon_basis import cusp_dimension
 from ..lattices.input import integer
 from ..operators import decomposition
-from ..operators.coordinates import Family, InBasis, coordinates_of
-from ..operators.expansion import Expansion
+from ..operators.coordinates import Family, InBasis
 from ..operators.hecke import good_primes, hecke_t
-from ..weil.new_part import new_part
 from .kinds import Growth
 from .space import FormSpace
 
@@ -86,5 +77,3 @@ class HeckeModule(FormSpace):
     def _require_holomorphic(self, what: str) -> None:
         if self._ambient._kind.growth is not Growth.HOLOMORPHIC:
             raise ValueError(f"{what} is defined only in a space of holomorphic forms")
-
-

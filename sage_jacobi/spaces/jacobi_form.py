@@ -41,7 +41,7 @@ class FormOfTwoVariables(Form):
         return self._result(self._expansion, growth, Variables.VECTOR)
 
     def hecke_U(self, s: Any) -> Any:
-        r"""Return `\phi(\tau, s z)`, of index `L[s]`, for a nonsingular integral matrix or an integer.
+        r"""Return `\phi(\tau, s z)`, of index `L[s]`, for a nonsingular matrix or an integer.
 
         EXAMPLES::
 
@@ -53,7 +53,7 @@ class FormOfTwoVariables(Form):
         return self._arrow(hecke.arrow_up, s)
 
     def __call__(self, tau: Any, z: Any, embedding: Any = None) -> Any:
-        """Return the value at ``tau`` in the upper half plane and a vector ``z``, or a number in rank 1.
+        """Return the value at ``tau`` and a vector ``z``, which in rank 1 may be a number.
 
         It has the precision of the arguments, or 53 bits if these are exact. Over a number field
         that is not embedded, ``embedding`` is one of its maps to the complex numbers.
@@ -110,7 +110,7 @@ class JacobiForm(FormOfTwoVariables):
         return jacobi_series(self._expansion, precision, names, self._ambient._has_poles())
 
     def restrict(self, s: Any) -> "JacobiForm":
-        r"""Return `\phi(\tau, s z)`, of index `L[s]`, for a vector or a matrix with independent columns.
+        r"""Return `\phi(\tau, s z)`, of index `L[s]`, for a vector or independent columns.
 
         EXAMPLES::
 
@@ -122,7 +122,7 @@ class JacobiForm(FormOfTwoVariables):
         return self._result(restriction.restriction(self._expansion, columns))
 
     def development_coefficient(self, nu: Any, s: Any = None) -> Any:
-        r"""Return `D_\nu` of the restriction to the vector ``s``, in Sage's ``ModularForms(1, k + nu)``.
+        r"""Return `D_\nu` of the restriction to the vector ``s``, in ``ModularForms(1, k + nu)``.
 
         With `m = L[s]/2` and `h = \lfloor \nu/2 \rfloor`, the coefficient of `q^n` is
 
@@ -181,7 +181,7 @@ class JacobiForm(FormOfTwoVariables):
         return generic_power(self, integer(exponent, "exponent", minimum=1))
 
     def plot(self, tau: Any = 1j, s: Any = None, embedding: Any = None, **options: Any) -> Any:
-        """Return a domain colouring of ``z -> phi(tau, z s)``; ``options`` go to ``complex_plot``."""
+        """Return a domain colouring of ``z -> phi(tau, z s)``, by Sage's ``complex_plot``."""
         embed = complex_embedding(self.base_ring(), embedding)
         return jacobi_plot(self._expansion, embed, tau, self._direction(s), options)
 

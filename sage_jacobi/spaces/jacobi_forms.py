@@ -31,7 +31,7 @@ class JacobiSpace(AmbientSpace):
 
     Element = JacobiForm
 
-    def __init__(self, k: Rational, L: Matrix, base_ring: Any) -> None:
+    def __init__(self, k: Rational, L: Matrix, base_ring: Any = QQ) -> None:
         super().__init__(k, L, base_ring, k - QQ(L.nrows()) / 2, L)
 
     def strong_restriction_vectors(self, s: Any = 1) -> list[Vector]:

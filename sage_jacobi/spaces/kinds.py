@@ -1,4 +1,4 @@
-"""The kinds of ambient space. Forms find the space of a result here, which avoids circular imports."""
+"""The kinds of ambient space. Forms look them up here, which avoids circular imports."""
 
 from collections.abc import Callable
 from enum import Enum, IntEnum

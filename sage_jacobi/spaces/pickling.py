@@ -61,7 +61,7 @@ def load_span(version: int, ambient: Any, forms: list) -> Any:
 
 
 def reduce_form(form: Any) -> tuple:
-    """Describe a form by the terms of its components up to the valence bound, which determine it."""
+    """Describe a form by the terms of its components up to the valence bound."""
     expansion = form._expansion
     terms = [
         (str(m), expansion.orbits.label(orbit), _describe_number(c))
@@ -97,7 +97,7 @@ def _field(description: Any) -> Any:
 
 
 def _describe_number(c: Any) -> Any:
-    """Describe a number by its coefficients in the powers of the generator, down to the rationals."""
+    """Describe a number by its coefficients in the powers of the generator."""
     return str(c) if c.parent() is QQ else list(map(_describe_number, c.list()))
 
 

@@ -18,7 +18,7 @@ from .kinds import Growth, Variables, of_kind
 
 
 class SkewHolomorphicJacobiForm(FormOfTwoVariables):
-    r"""The sum of ``phi[n, r]`` times `q^n \zeta^r e^{-4 \pi m y}` over `m = L^{-1}[r]/2 - n \ge 0`."""
+    r"""The sum of `c(n, r) q^n \zeta^r e^{-4 \pi m y}` over `m = L^{-1}[r]/2 - n \ge 0`."""
 
     def _repr_(self) -> str:
         return f"Skew-holomorphic Jacobi form with the components {self.theta_decomposition()}"
@@ -50,7 +50,7 @@ class SkewHolomorphicJacobiForms(AmbientSpace):
     def __classcall_private__(cls: type, k: Any, L: Any, base_ring: Any = QQ) -> Any:
         return AmbientSpace.__classcall__(cls, half_integer_weight(k), jacobi_index(L), base_ring)
 
-    def __init__(self, k: Rational, L: Matrix, base_ring: Any) -> None:
+    def __init__(self, k: Rational, L: Matrix, base_ring: Any = QQ) -> None:
         super().__init__(k, L, base_ring, k - QQ(L.nrows()) / 2, gram_matrix(-L))
 
     def _in_components(self, n: Any, r: Any) -> tuple[Rational, Label]:

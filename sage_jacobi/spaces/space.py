@@ -108,7 +108,7 @@ class FormSpace(Module):
         """
         return self._basis_rows.solve_left(coordinates_of(self(form)._expansion, self._engine))
 
-    def fourier_expansions(self, prec: Any, algorithm: str | None = None) -> list[dict]:
+    def fourier_expansions(self, prec: Any, algorithm: str | None = None) -> list[Any]:
         """Return the basis as dictionaries, like :meth:`fourier_expansion` of each form.
 
         ``algorithm`` is ``None``, ``"restriction"`` (Algorithm 4.3) or ``"newforms"`` (Algorithm
@@ -182,7 +182,7 @@ class FormSpace(Module):
         return self._form(with_coordinates(self._engine, coordinates * self._basis_rows))
 
     def _an_element_(self) -> Any:
-        """Return the first form, or zero. Sage's coercion asks for it, so nothing is computed yet."""
+        """Return the first form or zero, lazily: Sage's coercion asks for it in any space."""
         first = cache(lambda: (self.gen() if self.dimension() else self.zero())._expansion)
         ambient = self._ambient
         arguments = ambient._orbits, ambient._component_weight, ambient._lowest, self.base_ring()
@@ -196,7 +196,7 @@ class FormSpace(Module):
         )
 
     def _pushout_(self, other: Any) -> Any:
-        """Return the space in which sums with the forms of ``other``, or multiples by numbers, lie."""
+        """Return the space of the sums with forms, or of the multiples by numbers, of ``other``."""
         if other in NumberFields():
             return self.change_ring(pushout(self.base_ring(), other))
         if isinstance(other, FormSpace) and self._ambient._is_comparable(other._ambient):

@@ -1,6 +1,5 @@
 """The subspaces of a space of forms."""
 
-import itertools
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
@@ -13,15 +12,12 @@ from sage.structure.element import Matrix
 
 from ..expansions.algorithms import Basis
 from ..expansions.echelon_basis import cusp_dimension
-from ..lattices.input import integer
 from ..operators import decomposition
 from ..operators.coordinates import Family, InBasis, coordinates_of
 from ..operators.expansion import Expansion
-from ..operators.hecke import good_primes, hecke_t
 from ..weil.new_part import new_part
-from .kinds import Growth
-from .pickling import reduce_part, reduce_span
 from .hecke_module import HeckeModule
+from .pickling import reduce_part, reduce_span
 
 
 class SpaceWithParts(HeckeModule):
@@ -85,7 +81,7 @@ class SpaceWithParts(HeckeModule):
     def eisenstein_series(self, r: Any = None) -> Any:
         """Return the Eisenstein series, in echelon form by their constant terms.
 
-        Above weight 2 there is one for each isotropic class ``r`` up to sign that the weight allows.
+        Above weight 2 there is one for each isotropic ``r`` up to sign that the weight allows.
         Its constant term is 1 at ``r``, and 0 away from ``r`` and ``-r``. Pass ``r`` for that one.
 
         EXAMPLES::

@@ -73,14 +73,14 @@ class VectorValuedForm(Form):
         return {r: self.component(r, precision) for r in discriminant.labels()}
 
     def principal_part(self) -> ComponentDictionary:
-        """Return the terms with negative exponents that do not vanish, as ``{r: {m: coefficient}}``."""
+        """Return the nonzero terms with negative exponents, as ``{r: {m: coefficient}}``."""
         components = self.fourier_expansion(QQ.zero()).items()
         return {
             r: poles for r, terms in components if (poles := {m: c for m, c in terms.items() if c})
         }
 
     def jacobi_form(self) -> Any:
-        """Return the Jacobi form with this theta decomposition; the lattice must be positive definite.
+        """Return the Jacobi form with this theta decomposition, for a positive definite lattice.
 
         It is holomorphic, weak or weakly holomorphic: the first of these that its poles allow.
 
@@ -96,7 +96,7 @@ class VectorValuedForm(Form):
         return next(phi for phi in forms if phi._ambient._allows_poles_of(self._expansion))
 
     def arrow_up(self, s: Any) -> "VectorValuedForm":
-        """Return the form for the sublattice ``L[s]`` whose component ``s^t r`` is the component ``r``.
+        """Return the form for ``L[s]`` whose component ``s^t r`` is the component ``r``.
 
         Its other components vanish. ``s`` is a nonsingular integral matrix, or an integer.
 
@@ -110,7 +110,7 @@ class VectorValuedForm(Form):
         return self._arrow(hecke.arrow_up, s)
 
     def arrow_down(self, s: Any) -> "VectorValuedForm":
-        """Return the image under the adjoint of :meth:`arrow_up`, for the ``L'`` with ``L = L'[s]``.
+        """Apply the adjoint of :meth:`arrow_up`, which leads to the ``L'`` with ``L = L'[s]``.
 
         Its component ``r`` is the sum of the components ``s^t r'`` over the ``r'`` in the class of
         ``r``. The method ``overlattices`` of the ambient space lists the choices for ``s``.
@@ -118,7 +118,7 @@ class VectorValuedForm(Form):
         return self._arrow(hecke.arrow_down, s)
 
     def tensor_product(self, other: "VectorValuedForm") -> "VectorValuedForm":
-        """Return the form for the orthogonal sum whose component ``(r, s)`` is ``self_r other_s``."""
+        """Return the form for the orthogonal sum whose component ``(r, s)`` is `f_r g_s`."""
         if not isinstance(other, VectorValuedForm):
             raise TypeError(f"the other factor must be a vector valued form, not {other!r}")
         return self._product(other, tensor_product)

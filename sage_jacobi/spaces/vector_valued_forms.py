@@ -23,7 +23,7 @@ class VectorValuedSpace(AmbientSpace):
     Element = VectorValuedForm
     _title, _symbol = "Vector valued modular forms", "M"
 
-    def __init__(self, k: Rational, L: Matrix, base_ring: Any) -> None:
+    def __init__(self, k: Rational, L: Matrix, base_ring: Any = QQ) -> None:
         super().__init__(k, L, base_ring, k, L)
 
     def weil_representation(self) -> WeilRepresentation:

@@ -87,7 +87,7 @@ class WeakJacobiForms(JacobiSpaceWithPoles):
 
 @of_kind(Variables.JACOBI, Growth.POLES)
 class WeaklyHolomorphicJacobiForms(JacobiSpaceWithPoles):
-    """Jacobi forms of weight `k` and index `L` with `c(n, r) = 0` unless `n - L^{-1}[r]/2 >= -order`.
+    """Jacobi forms of weight `k` and index `L` whose terms have ``n - L^-1[r]/2 >= -order``.
 
     EXAMPLES::
 
@@ -104,6 +104,6 @@ class WeaklyHolomorphicJacobiForms(JacobiSpaceWithPoles):
         arguments = half_integer_weight(k), jacobi_index(L), nonnegative(order, "pole order")
         return JacobiSpace.__classcall__(cls, *arguments, base_ring)
 
-    def __init__(self, k: Rational, L: Matrix, order: Rational, base_ring: Any) -> None:
+    def __init__(self, k: Rational, L: Matrix, order: Rational, base_ring: Any = QQ) -> None:
         self._lowest = -order
         super().__init__(k, L, base_ring)

@@ -31,7 +31,7 @@ class WeaklyHolomorphicModularForms(VectorValuedSpace):
         arguments = half_integer_weight(k), gram_matrix(L), nonnegative(order, "pole order")
         return VectorValuedSpace.__classcall__(cls, *arguments, base_ring)
 
-    def __init__(self, k: Rational, L: Matrix, order: Rational, base_ring: Any) -> None:
+    def __init__(self, k: Rational, L: Matrix, order: Rational, base_ring: Any = QQ) -> None:
         self._lowest = -order
         super().__init__(k, L, base_ring)
 

@@ -75,7 +75,7 @@ class WeilRepresentation(UniqueRepresentation, SageObject):
         return Integer(self._discriminant.order)
 
     def invariants(self) -> tuple[Integer, ...]:
-        """Return the orders of the cyclic factors of the discriminant group, each dividing the next."""
+        """Return the orders of the cyclic factors of the group, each dividing the next."""
         return self._discriminant.invariants()
 
     def level(self) -> Integer:
