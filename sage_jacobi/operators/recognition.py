@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 from sage.matrix.constructor import matrix
+from sage.modular.arithgroup.congroup_gamma0 import Gamma0_constructor as Gamma0
 from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -62,12 +63,14 @@ def is_image_of_u(form: Expansion, s: Matrix) -> bool:
     """Theorem 6.1: decide if a Jacobi form is an image of ``U_s``, from its strong restrictions.
 
     They must be images of ``U_l``. If the form is not, the first coefficient that shows it belongs
-    to a shortest ``r`` and lies below the valence bound. No other coefficient can cancel it.
+    to a shortest ``r``, so no other can cancel it. The terms that break the condition are a form
+    for ``Gamma_0(l)``, so Sturm's bound for that group says how far to look.
     """
     if not has_overlattice(form.gram, s):
         return False
     l, largest = _cleared_inverse(s)[0], r_classes_of(form.discriminant).all()[-1].norm
-    terms = list(all_terms(form, (form.weight / 12 + largest).floor() + 1))
+    bound = form.lowest + Gamma0(l).index() * (form.weight / 12 - form.lowest)
+    terms = list(all_terms(form, (bound + largest).floor() + 1))
     return all(
         c == 0 or r % l == 0
         for t in strong_restriction_vectors(form.discriminant, s)

@@ -104,6 +104,12 @@ def test_theorem_6_1(seed):
         assert other.comes_from_overlattice(s) == (other in images)
 
 
+def test_theorem_6_1_looks_beyond_the_valence_bound():
+    space = JacobiForms(12, 4)
+    phi = space({(0, 0): 0, (1, 0): 0, (1, 1): 0, (1, 2): 23, (1, 3): 0, (1, 4): -5})
+    assert phi not in space.old_subspace() and not phi.comes_from_overlattice(2)
+
+
 def test_proposition_6_2():
     random = Random(0)
     for _ in range(40):
