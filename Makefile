@@ -39,7 +39,7 @@ bench: $(READY)
 lint: $(VENV)/.built $(VENV)/.extra-lint
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/cython-lint $(filter-out %.h,$(KERNELS))
+	PATH="$(abspath $(VENV))/bin:$$PATH" cython-lint $(filter-out %.h,$(KERNELS))
 	$(VENV)/bin/mypy
 
 doc: $(VENV)/.built $(VENV)/.extra-doc

@@ -102,7 +102,7 @@ def higherrank_jacobi_forms(
 def classical_jacobi_forms(k: Any, m: Any, prec: Any) -> list[JacobiDictionary]:
     """Return the echelon basis of the Jacobi forms of weight ``k`` and scalar index ``m``.
 
-    The keys are the pairs of integers ``(n, r)`` with ``n < prec``, ``0 <= r <= m``, ``r^2 <= 4nm``.
+    The keys are integers ``(n, r)`` with ``n < prec``, ``0 <= r <= m``, ``r^2 <= 4nm``.
 
     EXAMPLES::
 
@@ -150,7 +150,7 @@ def higherrank_jacobi_reduce_fe_index(
 ) -> tuple[FourierIndex, Integer]:
     """Return the reduced index and the sign ``s`` with ``c(n, r) = s^k c(reduced index)``.
 
-    ``L_adj`` and ``L_span`` are determined by ``L``. They are accepted because the paper passes them.
+    ``L_adj`` and ``L_span`` follow from ``L``. They are accepted because the paper passes them.
 
     EXAMPLES::
 
@@ -167,7 +167,7 @@ def higherrank_jacobi_reduce_fe_index(
 def higherrank_jacobi_fe_indices(
     L: Any, prec: Any, r_classes: Any, reduced: bool = False
 ) -> list[FourierIndex]:
-    """Return the Fourier indices ``(n, r)`` of holomorphic forms with ``n < prec``, or the reduced ones.
+    """Return the indices ``(n, r)`` of holomorphic forms with ``n < prec``, or the reduced ones.
 
     EXAMPLES::
 
@@ -189,7 +189,7 @@ def higherrank_jacobi_fe_indices(
 def theta_decomposition(
     phi: dict, L: Any, r_classes: Any, weight: Any = None
 ) -> ComponentDictionary:
-    """Return the components ``{r: {m: coefficient}}`` of a Jacobi form that is given as a dictionary.
+    """Return the components ``{r: {m: coefficient}}`` of a Jacobi form in a dictionary.
 
     They satisfy ``h(-r) = (-1)^k h(r)``. The dictionaries of this package know their weight ``k``;
     for any other, pass ``weight``. Only the coefficients that ``phi`` lists are returned.
@@ -261,8 +261,8 @@ def positive_definite_quadratic_form(L: Any, algorithm: str | None = None) -> Qu
 
         sage: from sage_jacobi import *
         sage: L = [[-2, -1], [-1, -2]]
-        sage: positive_definite_quadratic_form(L).dim(), positive_definite_quadratic_form(L, "e8").dim()
-        (6, 14)
+        sage: [positive_definite_quadratic_form(L, algorithm).dim() for algorithm in (None, "e8")]
+        [6, 14]
     """
     return stable_equivalence(L, algorithm)[0]
 
@@ -270,7 +270,7 @@ def positive_definite_quadratic_form(L: Any, algorithm: str | None = None) -> Qu
 def vector_valued_modular_forms(
     k: Any, L: Any, prec: Any, algorithm: str | None = None
 ) -> list[ComponentDictionary]:
-    """Return the echelon basis of the forms of weight ``k`` for the dual Weil representation of ``L``.
+    """Return the echelon basis in weight ``k`` for the dual Weil representation of ``L``.
 
     Each form is a dictionary ``{r: {m: coefficient}}`` with all exponents ``m < prec``. The lattice
     may have any signature. For ``algorithm`` see :func:`higherrank_jacobi_forms`.

@@ -15,6 +15,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ..lattices.discriminant_form import Label, discriminant_form
 from ..lattices.input import gram_matrix, nonnegative, rational
+from ..lattices.input.torsion_modules import is_torsion_module
 from ..lattices.orbits import orbits_in_weight
 from .divisor_class import DivisorClass, Relation
 from .local_conditions import splits_two_planes
@@ -57,6 +58,8 @@ class SpecialPicardGroup(UniqueRepresentation, Module):
     def __classcall_private__(
         cls: type, L: Any, strict: bool = False, modulo_hodge_class: bool = False
     ) -> Any:
+        if is_torsion_module(L):
+            raise ValueError("a discriminant form does not fix the signature: pass the lattice")
         gram = gram_matrix(L)
         positive, negative = gram.__pari__().qfsign()
         if positive != 2 or negative == 0:

@@ -41,9 +41,9 @@ TASK_SIZE = 1 << 28
 
 
 class Solution:
-    r"""Some columns of ``denominator * Y``, an integer matrix, up to ``q^length``, modulo any primes.
+    r"""Some columns of `Y` up to ``q^length``, modulo as many primes as are asked for.
 
-    ``pole_orders[i]`` is the least ``e`` for which `\Delta^e \Xi_i` is holomorphic. It is proved that
+    ``pole_orders[i]`` is the least ``e`` that makes `\Delta^e \Xi_i` holomorphic. It is proved that
     the coefficients of these forms, times ``denominator``, are integers below ``height``.
     """
 
@@ -169,6 +169,7 @@ class Solution:
         e2_e10 = level_one.norm(e2.multiplication_trunc(level_one.eisenstein(10, length), length))
         scalar_part = level * (2 * (length + 3) * e10 + 3 * e2_e10 + 6 * e4_cubed)
         terms = fundamental.denominator * scalar_part + max(row_norms(self._coupling)) * delta
+        terms += int(abs(fundamental.numerators).max())  # for the initial values
         gaps = range(int(self.pole_orders.max()) + 1)
         return 24 * terms * max(level_one.norm(level_one.eta_power(gap, length)) for gap in gaps)
 

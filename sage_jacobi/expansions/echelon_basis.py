@@ -22,6 +22,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..kernels.interrupts import orderly_interrupts
 from ..lattices.orbits import Orbits
 from ..runtime.allocation import bulk_allocation
 from ..runtime.progress import tracked
@@ -45,11 +46,14 @@ class EchelonBasis:
     ``pivots`` lists the exponent and the orbit of the leading coefficient of each form.
     """
 
+    @orderly_interrupts()
     def __init__(self, orbits: Orbits, weight: Rational, lowest: Rational) -> None:
         self.orbits, self.weight, self.lowest = orbits, weight, lowest
         self.pivots: list[tuple[Rational, int]] = []
         if len(orbits) == 0 or weight < 12 * lowest:
             return
+        check_limit("max_components", len(orbits), "the number of classes up to sign")
+        check_limit("max_depth", weight / 12 - lowest, "the pole order plus the weight over 12")
         size = euler_characteristic(orbits, weight, lowest)
         check_limit("max_coefficients", max(size, 0) ** 2, "the square of the dimension")
         self._fundamental = fundamental_matrix(orbits, weight)
@@ -66,6 +70,7 @@ class EchelonBasis:
     def __len__(self) -> int:
         return len(self.pivots)
 
+    @orderly_interrupts()
     def expand(
         self,
         precision: Rational,
@@ -83,6 +88,7 @@ class EchelonBasis:
             return []
         level = self.orbits.level
         start, stop = int((self.lowest * level).ceil()), int((precision * level).ceil())
+        check_limit("max_precision", precision, "the precision")
         wanted = count * len(columns) * (stop - start) // level
         check_limit("max_coefficients", wanted, "the number of coefficients")
         exponents = self.orbits.exponents[list(columns)].tolist()

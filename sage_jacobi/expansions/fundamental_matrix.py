@@ -20,7 +20,6 @@ from numpy.typing import NDArray
 from sage.rings.rational import Rational
 
 from ..lattices.orbits import Orbits
-from ..runtime.settings import check_limit
 from ..weil.dimension import exponent_sum
 from .multimodular import plus_diagonal, with_room
 from .taylor_echelon import last_rows
@@ -69,8 +68,7 @@ class FundamentalMatrix:
 
 
 def fundamental_matrix(orbits: Orbits, weight: Rational) -> FundamentalMatrix:
-    """Return the fundamental matrix, in the weight modulo 12 whose last pivot lies in ``[0, 1)``."""
-    check_limit("max_components", len(orbits), "the number of classes up to sign")
+    """Return the fundamental matrix in the congruent weight whose last pivot is in ``[0, 1)``."""
     return _fundamental_matrix(orbits, weight - 12 * (weight / 12).floor())
 
 

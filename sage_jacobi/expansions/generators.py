@@ -16,7 +16,7 @@ from .multimodular import Lift, Residues, integer_array, residues, row_norms, sc
 
 @dataclass(frozen=True)
 class Generators:
-    r"""The forms `j_a \Delta^t \Xi_i` with ``t = power``, for ``i`` in ``rows``, ``a`` in ``depths``."""
+    r"""The forms `j_a \Delta^t \Xi_i` for ``t = power`` and ``(i, a)`` in ``rows, depths``."""
 
     fundamental: FundamentalMatrix
     power: int
@@ -24,7 +24,7 @@ class Generators:
     depths: NDArray
 
     def table(self, columns: Sequence[int], start: int | None, lengths: list[int]) -> "Table":
-        """Prepare ``lengths[c]`` coefficients in each column, from the exponent ``start / level`` on.
+        """Prepare ``lengths[c]`` terms in each column, from the exponent ``start / level`` on.
 
         With ``None`` for ``start``, each column begins at its exponent in the deepest generators.
         """
@@ -35,7 +35,7 @@ class Generators:
 
 
 class Table:
-    """Some terms of the generators, modulo primes. They are integers after multiplying by ``denominator``."""
+    """Some terms of the generators, times their common ``denominator``, modulo primes."""
 
     def __init__(self, generators: Generators, columns: Sequence[int], terms: list[range]) -> None:
         self._generators = generators
@@ -71,9 +71,9 @@ class Table:
         return heights
 
     def combine(self, combinations: NDArray) -> list[int]:
-        """Return the terms of the integral combinations in the rows of a matrix, one after the other."""
-        bounds = sum(row_norms(combinations[:, group]) * height for group, height in self._heights)
-        primes = self._solution.primes(2 * max(bounds) + 1)
+        """Return the terms of the combinations in the rows of a matrix, form after form."""
+        shares = [row_norms(combinations[:, group]) * height for group, height in self._heights]
+        primes = self._solution.primes(2 * np.sum(shares, axis=0).max() + 1)
         for prime, table in zip(primes, self._solution.tables(primes)):
             if prime not in self._modulo:
                 rows = table[: self._length, self._columns].transpose(2, 0, 1)
@@ -95,10 +95,10 @@ class Table:
         # The echelon basis is triangular: a form has no part in generators deeper than its own.
         for depth, group in enumerate(self._by_depth):
             present = combinations[:, group] != 0
-            forms, used = np.flatnonzero(present.any(axis=1)), group[present.any(axis=0)]
-            if len(forms) == 0:
+            active, used = np.flatnonzero(present.any(axis=1)), group[present.any(axis=0)]
+            if len(active) == 0:
                 continue
-            forms = slice(forms[0], forms[-1] + 1)
+            forms = slice(active[0], active[-1] + 1)
             factors = np.ascontiguousarray(combinations[forms][:, used])
             sums = matrix_product(factors, rows[self._generators.rows[used]], prime)
             table = np.ascontiguousarray(sums.reshape(-1, length, width).transpose(1, 0, 2))

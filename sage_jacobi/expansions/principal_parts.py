@@ -31,7 +31,7 @@ def listed_terms(principal_part: Any) -> list[tuple[Rational, Any, Rational]]:
 
 
 def read_principal_part(principal_part: Any, orbits: Orbits, lowest: Rational) -> Terms:
-    """Check that a dictionary ``{r: {m: coefficient}}`` could be part of a form; return its terms."""
+    """Check that ``{r: {m: coefficient}}`` could be part of a form, and return its terms."""
     discriminant = orbits.discriminant
     given: dict[tuple[Rational, Label], Rational] = {}
     for m, r, c in listed_terms(principal_part):
@@ -66,7 +66,7 @@ def read_principal_part(principal_part: Any, orbits: Orbits, lowest: Rational) -
 
 
 def coordinates_with_principal_part(basis: EchelonBasis, terms: Terms) -> list[Rational]:
-    """Return the coordinates of the form with these terms and no other poles, or raise the obstruction."""
+    """Return the form with these terms and no other poles, or raise the obstruction."""
     orbits, lowest = basis.orbits, basis.lowest
     coordinates = [
         terms.get(pivot, QQ.zero()) if pivot[0] < 0 else QQ.zero() for pivot in basis.pivots

@@ -12,6 +12,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..kernels.interrupts import orderly_interrupts
 from ..lattices.discriminant_form import Label, discriminant_form
 from ..lattices.input import gram_matrix
 from ..lattices.orbits import Orbits
@@ -19,6 +20,7 @@ from ..lattices.r_classes import RClass, r_classes_of
 from ..lattices.reduction import column_array, columns
 from ..lattices.stable_equivalence import EquivalentLattice, of_small_rank
 from ..runtime.progress import tracked
+from ..runtime.settings import check_limit
 from . import level_one
 from .restriction_matrices import restriction_matrices
 from .restriction_vectors import complete_restriction_vectors, short_restriction_vectors
@@ -29,8 +31,8 @@ class FormalExpansions:
     """Formal Fourier expansions that have the symmetries of Jacobi forms of one parity.
 
     The index is the user's lattice if that is positive definite, else a stably equivalent one. An
-    expansion is a vector over :meth:`unknowns`. Nothing here depends on the weight beyond its parity,
-    so the restriction matrices are computed once for all weights.
+    expansion is a vector over :meth:`unknowns`. Only the parity of the weight matters here, so
+    the restriction matrices are computed once for all weights.
     """
 
     def __init__(self, orbits: Orbits) -> None:
@@ -52,7 +54,7 @@ class FormalExpansions:
         self.restriction_matrix = lru_cache(maxsize=128)(self._restriction_matrix)
 
     def unknowns(self, precision: int) -> list[tuple[int, int]]:
-        """Return the pairs of a term and an orbit whose reduced Fourier index has ``n < precision``."""
+        """Return the pairs of a term and an orbit whose reduced index has ``n < precision``."""
         return [
             (term, orbit)
             for term in range(precision)
@@ -108,6 +110,7 @@ class FormalExpansions:
 formal_expansions = lru_cache(maxsize=8)(FormalExpansions)
 
 
+@orderly_interrupts()
 def algorithm_4_3(
     formal: FormalExpansions,
     weight: Rational,
@@ -120,6 +123,7 @@ def algorithm_4_3(
     ``weight`` is that of the components. The search runs in all formal expansions, or in the row
     space of ``candidates(B)``, and ends when what is left has the known ``dimension``.
     """
+    check_limit("max_precision", precision, "the precision")
     k = int(weight + QQ(formal.lattice.rank) / 2)
     # Beyond the valence bound in every class, the truncation of the forms is injective.
     largest_norm = max(each.norm for each in formal.classes.values())
@@ -134,6 +138,7 @@ def algorithm_4_3(
         if needed > precision:
             precision, added = needed, vectors
             size = len(formal.unknowns(precision))
+            check_limit("max_coefficients", size**2, "the size of the linear system")
             forms = candidates(precision) if candidates else matrix.identity(QQ, size)
         if formal.lattice.rank == 0:  # nothing to restrict to: these are forms of level one
             rows = [level_one.coefficients(f, precision) for f in level_one.basis(k, precision)]
@@ -150,7 +155,7 @@ def algorithm_4_3(
 
 
 def _preimage(forms: Matrix, restriction: Matrix, scalar: Matrix) -> Matrix:
-    """Return the combinations of ``forms`` whose restrictions lie in the echelon form ``scalar``."""
+    """Return the combinations of ``forms`` that restrict into the echelon form ``scalar``."""
     images = forms * restriction
     remainders = images - images.matrix_from_columns(scalar.pivots()) * scalar
     return (

@@ -78,7 +78,7 @@ def _count_block(
     products: NDArray,
     odd: bool,
 ) -> None:
-    """Count cell by cell, which keeps the counters in cache and the threads out of each other's way."""
+    """Count cell by cell, which keeps the counters in cache and gives each thread its own."""
     kept = kept[np.argsort(cells[kept].astype(np.min_scalar_type(len(counts))), kind="stable")]
     work = len(kept) * products.shape[1]
     parts = slices(len(counts), len(counts) // 8 if work > 10**7 else len(counts))

@@ -90,7 +90,8 @@ def _relations_hold(
     divide it, and the ``known`` ones do.
     """
     bound = forms.height() * (denominator + max(row_norms(numerators.T)))
-    supply, primes = primes_below(known[-1] - 1, avoid=forms.denominator()), []
+    supply = primes_below(known[-1] - 1, avoid=forms.denominator())
+    primes: list[int] = []
     while math.prod(known + primes) <= bound:
         primes.append(next(supply))
     combinations = {prime: residues(numerators, prime) for prime in primes}

@@ -34,7 +34,7 @@ class TaylorForms:
     has the exponent ``column_exponents[c] / level``. They are sorted by exponent and then by orbit,
     the latter backwards for the dual type.
 
-    There are about ``row_count`` rows, from Taylor coefficients up to ``max_degree``. Enough of them
+    There are about ``row_count`` rows, from Taylor coefficients up to ``max_degree``. Enough rows
     span all forms of the weight that have no coefficients before the first columns.
     """
 
@@ -114,7 +114,7 @@ class TaylorForms:
         return len(self._rows[0])
 
     def modulo(self, prime: int, rows: NDArray) -> Residues:
-        """Return some rows, in increasing order, modulo ``prime`` and divided by powers of ``K[s]``."""
+        """Return increasing ``rows`` modulo ``prime``, each divided by a power of ``K[s]``."""
         counts, length = self._counts, self._length
         _, product_count, _, size = counts.shape
         kind_count, degree_count, _ = self._multipliers.shape

@@ -1,8 +1,8 @@
 """Integers from their residues modulo distinct odd primes below 2^30."""
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
+from .interrupts cimport check_interrupt
 from .modular cimport STRIP, combine_rows, make_modulus, modulus
 
 import numpy as np
@@ -40,7 +40,7 @@ def mixed_radix_digits(
     cdef modulus m
     with nogil:
         while start < width:
-            sig_check()
+            check_interrupt()
             size = min(<Py_ssize_t>STRIP, width - start)
             for i in range(count):
                 m = make_modulus(primes[i])
@@ -64,7 +64,7 @@ def integers_from_digits(const int32_t[:, ::1] digits, const uint32_t[::1] prime
     cdef int64_t head, carry
     cdef list integers = []
     for j in range(digits.shape[1]):
-        sig_check()
+        check_interrupt()
         top = count - 1
         while top > 0 and digits[top, j] == 0:
             top -= 1

@@ -1,8 +1,8 @@
 """Reduced echelon forms modulo a prime below 2^30."""
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport uint32_t, uint64_t
 
+from .interrupts cimport check_interrupt
 from .modular cimport combine_rows, make_modulus, modulus, power, reduce
 
 import numpy as np
@@ -22,7 +22,7 @@ cdef _eliminate(uint32_t[:, ::1] rows, modulus m):
     cdef uint64_t inverse
     with nogil:
         for i in range(rows.shape[0]):
-            sig_check()
+            check_interrupt()
             for k in range(i):
                 factors[k] = m.p - rows[i, pivots[k]] if pivots[k] >= 0 else 0
             combine_rows(&rows[i, 0], width, &factors[0], 1, &rows[0, 0], width, i, m)
@@ -46,7 +46,7 @@ def echelon_form(rows, uint32_t prime, max_rank, multiply=add_matrix_product):
     """Return the reduced echelon form of ``rows``, stopping once it has ``max_rank`` pivots.
 
     The result is the pivots, the other columns, the entries in those columns, and the numbers of
-    some rows that span the form. ``multiply`` stands for ``add_matrix_product``, perhaps in threads.
+    some rows that span the form. ``multiply`` is ``add_matrix_product``, perhaps in threads.
     """
     pivots = independent = np.zeros(0, np.intp)
     free, reduced = np.arange(rows.shape[1]), np.zeros((0, rows.shape[1]), np.uint32)

@@ -1,8 +1,9 @@
 """Lattice points in an ellipsoid, after Fincke and Pohst."""
 
-from cysignals.signals cimport sig_check
 from libc.math cimport ceil, fabs, floor, sqrt
 from libc.stdint cimport int64_t, uint64_t
+
+from .interrupts cimport check_interrupt
 
 import numpy as np
 
@@ -76,7 +77,7 @@ cdef class Enumeration:
                 self.point[i] += self.step
                 if self.point[i] > self.last[i]:
                     self.depth += 1
-                    sig_check()
+                    check_interrupt()
                     continue
                 y = <uint64_t>self.point[i]
                 norm = self.norm[i] + y * (self.cross[i] + self.gram[i, i] * y)

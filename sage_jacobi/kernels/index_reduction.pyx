@@ -1,7 +1,8 @@
 """The class of a vector modulo a lattice of finite index."""
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport int64_t
+
+from .interrupts cimport check_interrupt
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def class_indices(
     cdef int64_t[::1] image = np.zeros(size, np.int64), label = np.empty(size, np.int64)
     with nogil:
         for v in range(vectors.shape[0]):
-            sig_check()
+            check_interrupt()
             for i in range(rank):  # neighbours in an enumeration differ in few coordinates
                 x = vectors[v, i]
                 if not -order < x < order:

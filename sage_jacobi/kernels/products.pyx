@@ -3,10 +3,10 @@
 Row n of a *table* holds the n-th coefficients of many power series, one to a column.
 """
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from .interrupts cimport check_interrupt
 from .modular cimport (
     LANES, STRIP, combine_rows, make_modulus, modulus, montgomery_product, normalise, power,
     reduce, scale_rows, transform, transform_back,
@@ -34,7 +34,7 @@ def add_matrix_product(
             for i in range(inner):
                 memcpy(&strip[i, 0], &right[i, start], size * sizeof(uint32_t))
             for i in range(left.shape[0]):
-                sig_check()
+                check_interrupt()
                 combine_rows(&target[i, start], size, &left[i, 0], 1, &strip[0, 0], STRIP, inner, m)
             start += STRIP
 
@@ -65,7 +65,7 @@ def add_series_products(
         return _add_by_transforms(target, series, table, offset, m)
     with nogil:
         for n in range(offset, stop):
-            sig_check()
+            check_interrupt()
             for k in range(series.shape[0]):
                 combine_rows(&target[k, n - offset, 0], table.shape[1], &series[k, n], -1,
                              &table[0, 0], table.shape[1], min(n + 1, table.shape[0]), m)
@@ -116,7 +116,7 @@ cdef _add_by_transforms(
                 memcpy(&values[n, 0], &table[n, start], lanes * sizeof(uint32_t))
             transform(&values[0, 0], size, &roots[0], m)
             for k in range(series.shape[0]):
-                sig_check()
+                check_interrupt()
                 scale_rows(&product[0, 0], &values[0, 0], size, &factors[0, k], m)
                 transform_back(&product[0, 0], size, &roots[0], m)
                 for n in range(offset, stop):

@@ -1,8 +1,8 @@
 """The recurrence for the coefficients of a fundamental matrix, modulo a prime below 2^30."""
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from .interrupts cimport check_interrupt
 from .modular cimport combine_rows, make_modulus, modulus, reduce
 
 import numpy as np
@@ -80,7 +80,7 @@ cdef class Recurrence:
                     combine_rows(&sums[k, n, 0], width, &self.series[k, n - start], -1,
                                  &table[start, 0], width, n - start, m)
                 for c in range(columns.shape[0]):
-                    sig_check()
+                    check_interrupt()
                     combine_rows(&sums[1, n, c * size], size, &sums[3, n, c * size], 1,
                                  &self.coupling[0, 0], size, size, m)
                     exponent = self.exponents[columns[c]] + self.level * n
@@ -90,4 +90,5 @@ cdef class Recurrence:
                         total = minus_exponent * sums[0, n, at] + sums[1, n, at]
                         total += <uint64_t>self.reduced_exponents[i] * sums[2, n, at]
                         total = reduce(total, m)
-                        table[n, at] = reduce(total * self.inverses[exponent - self.exponents[i]], m)
+                        total *= self.inverses[exponent - self.exponents[i]]
+                        table[n, at] = reduce(total, m)

@@ -1,8 +1,9 @@
 """Restriction matrices: how many vectors of each kind have a given product with ``s``."""
 
-from cysignals.signals cimport sig_check
 from libc.stdint cimport int16_t, int32_t, int64_t, uint16_t
 from libc.stdlib cimport abs
+
+from .interrupts cimport check_interrupt
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def count_products(
     cdef int32_t t, weight
     with nogil:
         for k in range(selection.shape[0]):
-            sig_check()
+            check_interrupt()
             v = selection[k]
             products_with_directions(
                 &products[0], &vectors[v, 0], vectors.shape[1], &padded[0, 0], padded.shape[1]

@@ -12,7 +12,7 @@ TRIES = 60
 
 
 def isotropic_modulo(gram: Gen, prime: int, modulus: int, random: Random) -> Gen | None:
-    """Return ``u`` with ``gram[u]/2 = 0`` modulo a power of ``prime`` and ``gram u != 0`` modulo it.
+    """Return a zero of ``gram[u]/2`` modulo a power of ``prime``, outside the radical modulo it.
 
     It is a simple zero on a random line, lifted by Newton's method. ``None`` means that none turned
     up.

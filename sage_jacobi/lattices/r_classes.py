@@ -62,11 +62,11 @@ class RClasses:
         discriminant = self.discriminant
         indices = np.flatnonzero(np.arange(discriminant.order) <= discriminant.negatives)
         check_limit("max_components", len(indices), "the number of classes up to sign")
-        labels = tracked(map(discriminant.label, indices), "r-classes", len(indices))
+        labels = tracked(map(discriminant.label, indices.tolist()), "r-classes", len(indices))
         return sorted(map(self.containing, labels), key=lambda each: (each.norm, each.reduced))
 
     def reduce(self, n: Integer, r: Any) -> tuple[tuple[Integer, Label], int]:
-        """Return the reduced index and ``s`` with ``c(n, r) = s^k c(reduced index)`` in weight k."""
+        """Return the reduced index, and the sign ``s`` with ``c(n, r) = s^k c(reduced)``."""
         discriminant, r_class = self.discriminant, self.containing(r)
         sign = 1 if discriminant.reduce(r) == discriminant.reduce(r_class.reduced) else -1
         return (Integer(n - discriminant.norm(r) + r_class.norm), r_class.reduced), sign

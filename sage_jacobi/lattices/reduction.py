@@ -49,7 +49,7 @@ def orthogonal_basis(gram: Gen) -> Gen:
     rest, basis = pari.matid(rank), []
     for _ in range(rank):
         nonzero = [i for i in range(rank) if gram[i, i]]
-        pair = nonzero[:1] or next((i, j) for i in range(rank) for j in range(i) if gram[i, j])
+        pair = nonzero[:1] or next([i, j] for i in range(rank) for j in range(i) if gram[i, j])
         chosen = pari([int(i in pair) for i in range(rank)]).Col()
         products = gram * chosen
         shares = products.mattranspose() / gram.qfeval(chosen)
@@ -59,7 +59,7 @@ def orthogonal_basis(gram: Gen) -> Gen:
 
 
 def majorant(gram: Gen) -> Gen:
-    """Return a multiple of the form that has the absolute values of ``gram`` on an orthogonal basis."""
+    """Return a multiple of the form that is ``|gram|`` on an orthogonal basis."""
     basis = orthogonal_basis(gram)
     bound = in_basis(abs(in_basis(gram, basis)), basis**-1)
     return bound / bound.content()

@@ -41,7 +41,7 @@ class ReducedForm:
         return int(math.exp(min(largest, 700)))
 
     def short_vectors(self, bound: int) -> Iterator[Block]:
-        """Yield, in blocks, one of each pair ``v``, ``-v`` of norm at most ``bound``; 0 is first."""
+        """Yield, in blocks, one of each pair ``v``, ``-v`` of norm at most ``bound``."""
         if bound < 0:
             return iter([])
         if self.rank == 0:
@@ -54,7 +54,7 @@ class ReducedForm:
         return tracked(blocks, "lattice vectors", expected // BLOCK_SIZE + 1)
 
     def shortest_in_coset(self, shift: Sequence[int], step: int) -> tuple[NDArray[np.int64], int]:
-        """Return all shortest vectors that are congruent to ``shift`` modulo ``step``, and their norm.
+        """Return all shortest vectors congruent to ``shift`` modulo ``step``, and their norm.
 
         fpylll finds one. Its norm, computed exactly, bounds a search for the others.
         """

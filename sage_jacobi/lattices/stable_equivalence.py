@@ -52,7 +52,7 @@ class EquivalentLattice:
         return EquivalentLattice(gram, pari.matconcat([self.images, padding]), self.order)
 
     def spanned_by(self, basis: Gen) -> "EquivalentLattice":
-        """Return a lattice that differs from this one by a unimodular summand, or at good primes."""
+        """Return a lattice that differs by a unimodular summand, or at primes off the order."""
         gram = in_basis(self.gram, basis)
         images = self.images * self.gram * basis * gram**-1
         return EquivalentLattice(gram, images % self.order, self.order)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def bulk_allocation() -> Iterator[None]:
-    """Pause the cycle collector, which otherwise makes a long list of rationals five times dearer."""
+    """Pause the cycle collector, which makes a long list of rationals five times dearer."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,5 +1,6 @@
 """The number of threads, and the limits that turn a hopeless request into an error."""
 
+import math
 import operator
 import os
 from dataclasses import dataclass, field
@@ -20,6 +21,8 @@ class Settings:
     - ``max_rank`` -- rank of a lattice
     - ``max_group_order`` -- order of a discriminant group
     - ``max_components`` -- classes up to sign, when Fourier coefficients are computed
+    - ``max_precision`` -- precision, or exponent of a coefficient
+    - ``max_depth`` -- order of a pole plus the weight over 12
     - ``max_coefficients`` -- Fourier coefficients that one request computes
     - ``max_vectors`` -- lattice vectors that one request enumerates
 
@@ -37,7 +40,9 @@ class Settings:
     max_rank: int = 100
     max_group_order: int = 2 * 10**7
     max_components: int = 5000
-    max_coefficients: int = 2 * 10**8
+    max_precision: int = 10**6
+    max_depth: int = 500
+    max_coefficients: int = 10**8
     max_vectors: int = 10**9
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -54,6 +59,6 @@ def check_limit(name: str, estimate: Any, what: str) -> None:
     limit = getattr(settings, name)
     if estimate > limit:
         raise ValueError(
-            f"{what} would be {int(estimate)}, above the limit of {limit}; "
+            f"{what} would be {math.ceil(estimate)}, above the limit of {limit}; "
             f"raise sage_jacobi.settings.{name} to try anyway"
         )
