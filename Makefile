@@ -56,6 +56,7 @@ $(VENV)/bin/python:
 
 $(VENV)/.built: pyproject.toml setup.py $(KERNELS) | $(VENV)/bin/python
 	$(VENV)/bin/pip install --quiet --editable ".[passagemath,test]"
+	$(VENV)/bin/python -m compileall -q sage_jacobi
 	touch $@
 
 $(VENV)/.extra-%: pyproject.toml | $(VENV)/.built

@@ -6,10 +6,10 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.misc.repr import repr_lincomb
 from sage.rings.rational import Rational
-from sage.structure.element import Matrix
 
 from ..lattices.discriminant_form import DiscriminantForm, Label
 from ..lattices.input import label_vector
+from ..lattices.summands import essential_coordinates
 
 
 class ShortLabels:
@@ -19,9 +19,8 @@ class ShortLabels:
     """
 
     def __init__(self, discriminant: DiscriminantForm) -> None:
-        self._discriminant, gram = discriminant, discriminant.gram
-        essential = (block for block in _blocks(gram) if abs(gram[block, block].det()) > 1)
-        self._coordinates = sorted(i for block in essential for i in block)
+        self._discriminant = discriminant
+        self._coordinates = essential_coordinates(discriminant.gram.__pari__())
 
     def read(self, r: Any) -> Label:
         """Return the label of a vector, of a short label, or of 0 for the class of zero."""
@@ -46,16 +45,6 @@ class ShortLabels:
         """Return the name of a divisor, such as ``Z(1/4, 1)``."""
         exponent = latex(m).replace(r"\frac", r"\tfrac") if is_latex else m
         return f"{letter}({exponent}, {self.write(label)})"
-
-
-def _blocks(gram: Matrix) -> list[list[int]]:
-    """Return the finest partition of the coordinates into mutually orthogonal sets."""
-    blocks: list[list[int]] = []
-    for i in range(gram.nrows()):
-        linked = [block for block in blocks if any(gram[i, j] for j in block)]
-        blocks = [block for block in blocks if block not in linked]
-        blocks.append([i, *(j for block in linked for j in block)])
-    return blocks
 
 
 def linear_combination(terms: Iterable[tuple[str, Rational]], is_latex: bool) -> str:

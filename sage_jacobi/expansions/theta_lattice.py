@@ -72,7 +72,8 @@ def theta_lattice(discriminant: DiscriminantForm) -> ThetaLattice:
     ranks = {
         sign: least_rank + (sign * discriminant.signature - least_rank) % 8 for sign in (-1, 1)
     }
-    for sign in sorted(ranks, key=ranks.__getitem__):
+    # At equal ranks, the sign with fewer negative directions leaves fewer planes to split off.
+    for sign in sorted(ranks, key=lambda sign: (ranks[sign], -sign * discriminant.signature)):
         if all(each.lattice.rank > ranks[sign] for each in found):
             lattice = of_small_rank(EquivalentLattice.of(discriminant.gram, sign), least_rank)
             found.append(ThetaLattice(lattice, sign))

@@ -17,6 +17,7 @@ from ..kernels.index_reduction import class_indices
 from ..runtime.settings import check_limit
 from .input import label_vector
 from .reduction import columns, in_basis
+from .summands import coordinate_basis
 
 Label = tuple[int, ...]
 
@@ -96,7 +97,7 @@ class DiscriminantForm:
     def indices(self, vectors: NDArray, images: Sequence[Any] | None = None) -> NDArray[np.int64]:
         """Return the indices of the rows of ``vectors``, or of their combinations of ``images``."""
         generators = np.identity(self.rank, int).tolist() if images is None else images
-        labels = np.array([self.reduce(r) for r in generators], np.int64)
+        labels = np.array([self.reduce(tuple(r)) for r in generators], np.int64)
         hermite = np.array(self._hermite, np.int64).reshape(self.rank, self.rank)
         return class_indices(
             np.ascontiguousarray(vectors, np.int64),
@@ -118,8 +119,7 @@ class DiscriminantForm:
         """The values of the quadratic form by index, as numerators over the level."""
         if not self._free:
             return np.zeros(1, np.int64)
-        unit = pari.matid(self.rank)
-        free = pari.matconcat([unit[i] for i in self._free])
+        free = coordinate_basis(self.rank, self._free)
         gram = columns(in_basis(self.dual_gram, free) % (2 * self.level))
         axes = np.ix_(*(np.arange(self._box[i]) for i in self._free))
         total: Any = 0

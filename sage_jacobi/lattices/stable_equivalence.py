@@ -10,6 +10,7 @@ from sage.structure.element import Matrix
 
 from .isotropic import hyperbolic_plane, isotropic_modulo, short_negative_vector
 from .reduction import in_basis, majorant, reduced_basis
+from .summands import coordinate_basis, essential_coordinates
 
 #: The simple roots of E8 in twice the usual coordinates, in which its vectors have even sums.
 _E8_ROOTS = pari.matconcat(
@@ -114,6 +115,9 @@ def of_small_rank(lattice: EquivalentLattice, least_rank: int = 0) -> Equivalent
     if lattice.order == 1:
         return EquivalentLattice(pari.matid(0), pari.matid(0), 1)
     random = Random(0)
+    lattice = lattice.spanned_by(
+        coordinate_basis(lattice.rank, essential_coordinates(lattice.gram))
+    )
     positive, negative = lattice.signature_pair()
     rank = max(least_rank, len(lattice.gram.matsnf(4)))
     rank += (positive - negative - rank) % 8

@@ -5,6 +5,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
 
+from .allocation import postpone_full_collection
+
 
 def _initialise_sage() -> None:
     """Import one of Sage's entry points: most of its modules cannot be imported before that."""
@@ -19,10 +21,18 @@ def _initialise_sage() -> None:
 
 
 _initialise_sage()
+postpone_full_collection()
 
-# Sage loads these on the first conversion to or from PARI, which every computation makes.
-for _name in ("sage.libs.pari.convert_sage", "sage.libs.pari.convert_flint"):
-    import_module(_name)
+# Some versions load these on first use, in the middle of every first computation.
+for _name in (
+    "sage.libs.pari.convert_flint",
+    "sage.libs.pari.convert_sage",
+    "sage.libs.pari.convert_sage_matrix",
+    "sage.matrix.action",
+    "sage.matrix.matrix_integer_pari",
+):
+    if find_spec(_name) is not None:
+        import_module(_name)
 
 
 def register_alias(package: str) -> None:
