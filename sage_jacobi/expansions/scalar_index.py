@@ -39,7 +39,7 @@ class _TwoVariables:
         return SERIES({self.stride * n: c for n, c in enumerate(series.list())})
 
     def theta(self, multiple: int, derivatives: int = 0) -> Polynomial:
-        r"""Return `\vartheta` at a multiple of `z`, after applying `2 \zeta d/d\zeta` some times."""
+        r"""Return `\vartheta` at a multiple of `z`, after some derivations `2 \zeta d/d\zeta`."""
         terms = range(-self.precision, self.precision + 1)
         return SERIES(
             {
