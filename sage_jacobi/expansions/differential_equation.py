@@ -37,7 +37,7 @@ from .multimodular import (
 )
 
 #: Machine operations in a task, which is also how long an interrupt may have to wait.
-TASK_SIZE = 1 << 28
+TASK_SIZE = 1 << 30
 
 
 class Solution:
@@ -153,7 +153,7 @@ class Solution:
             return Lift(forms, primes).height()
 
         work = len(self.pole_orders) * length * len(primes) * (min(length, 300) + len(primes))
-        parts = slices(len(self.columns), max(TASK_SIZE // 8 // work, 16 // len(self.pole_orders)))
+        parts = slices(len(self.columns), max(TASK_SIZE // 4 // work, 16 // len(self.pole_orders)))
         tasks = list(itertools.product(parts, groups))
         return max(parallel_map(height, tasks, work * parts[0].stop, "proof"))
 

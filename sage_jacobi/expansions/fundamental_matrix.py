@@ -26,7 +26,7 @@ from .taylor_echelon import last_rows
 from .taylor_forms import TaylorForms
 from .theta_lattice import taylor_order, theta_lattice
 
-#: No lattice that was tried needed more than three; this only rules out an endless search.
+#: No lattice that was tried needed more than two; this only rules out an endless search.
 ATTEMPTS = 12
 
 
@@ -82,13 +82,13 @@ def _fundamental_matrix(orbits: Orbits, weight: Rational) -> FundamentalMatrix:
         weight, total = 2 - weight, -size - total
     # By experiment, Taylor forms up to this degree span on a lattice of that order.
     order = taylor_order(theta.lattice)
-    degree = max(math.ceil(min(2 * order + 3, order + 9)), 4)
+    degree = max(math.ceil(min(2 * order + 3, order + 10)), 4)
     first_power = math.ceil((theta.lattice.rank / 2 + degree - weight) / 12)
 
     for attempt in range(ATTEMPTS):
-        power = first_power + attempt // 2
+        power = first_power + (attempt + 1) // 2
         raised, raised_total = weight + 12 * power, total + size * power
-        row_count = int((raised_total + size + 20) * (1.1 + attempt / 2))
+        row_count = int((raised_total + size + 20) * (1.1 + attempt // 2))
         forms = TaylorForms(theta, orbits, raised, degree + 6 + 6 * attempt, row_count, random)
         rows = last_rows(forms, size, int(raised_total * orbits.level))
         if rows is not None:

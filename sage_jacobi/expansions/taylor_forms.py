@@ -64,7 +64,7 @@ class TaylorForms:
             [degree for degree, _ in self._kinds], rank, row_count, len(orbits)
         )
         directions = _random_directions(
-            lattice.gram, int(self._rows[0].max()) + 1, max_degree, random
+            lattice.gram, int(self._rows[0].max()) + 1, random
         )
         restrictions = restriction_matrices(lattice, orbits, directions, bound)
         self._norms, self._cell_size = restrictions.norms, int(restrictions.sizes.max())
@@ -163,20 +163,20 @@ def _choose_rows(degrees: list[int], rank: int, count: int, size: int) -> tuple[
     return directions, kinds
 
 
-def _random_directions(gram: Gen, count: int, degree: int, random: Random) -> Gen:
-    """Return ``count`` short random vectors, no two on a line, as the columns of a matrix.
+def _random_directions(gram: Gen, count: int, random: Random) -> Gen:
+    """Return ``count`` random vectors, no two on a line, as the columns of a matrix.
 
-    A restriction of index ``m`` has ``2m`` theta functions, so shorter ones than ``degree`` would
-    repeat their lower Taylor coefficients.
+    Shorter ones would be cheaper, but too many of them are orthogonal to roots.
     """
+    rank = len(gram)
+    if rank <= 1:
+        return pari.matid(rank)
     found: dict[tuple[int, ...], None] = {}
     tries = 0
-    while len(found) < count and len(gram):
-        reach = 2 + tries // (3 * count + 10)
-        vector = tuple(random.randint(-reach, reach) for _ in range(len(gram)))
+    while len(found) < count:
+        reach = 4 + tries // (3 * count)
+        vector = tuple(random.randint(-reach, reach) for _ in range(rank))
         tries += 1
-        if len(gram) == 1 or (math.gcd(*vector) == 1 and gram.qfeval(vector) >= degree):
-            found[max(vector, tuple(-x for x in vector)) if len(gram) > 1 else (1,)] = None
-    return pari.matrix(
-        len(found), len(gram), [x for vector in found for x in vector]
-    ).mattranspose()
+        if math.gcd(*vector) == 1:
+            found[max(vector, tuple(-x for x in vector))] = None
+    return pari.matrix(count, rank, [x for vector in found for x in vector]).mattranspose()
