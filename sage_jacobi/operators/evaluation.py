@@ -1,6 +1,7 @@
 """Values of forms, from their series at the equivalent point of the fundamental domain."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
@@ -63,7 +64,7 @@ def complex_embedding(ring: Any, embedding: Any) -> Callable[[Any], Any]:
 
 
 def accurately(evaluate: Callable[[Any], list[Estimate]], bits: int, points: list[Point]) -> list:
-    """Return values to ``bits`` bits. One that cancellation hides to the end is returned as 0."""
+    """Return values to ``bits`` bits. If cancellation hides one to the end, there is a warning."""
     # The arguments of the exponentials are at most of degree two in the points and in 1 / Im(tau).
     size = max(1 / points[0][1], *(abs(x) for point in points for x in point))
     lost, accuracy = 4 * int(size.ceil().nbits()), bits + GUARD_BITS
@@ -73,9 +74,17 @@ def accurately(evaluate: Callable[[Any], list[Estimate]], bits: int, points: lis
         if any(scale.is_NaN() or scale.is_infinity() for _, scale in estimates):
             raise OverflowError("the terms of the form at this point overflow the floating point")
         margin = Integer(2) ** (working - bits - 4)
-        if all(abs(value) * margin >= scale for value, scale in estimates):
+        hidden = [scale for value, scale in estimates if abs(value) * margin < scale]
+        if not hidden:
             break
     field, noise = ComplexField(bits), Integer(2) ** (working - 8)
+    if hidden:
+        warnings.warn(
+            "a value is zero or lost in cancellation, and known only up to an error of about "
+            f"{(max(hidden) / noise).n(digits=2)}; more precise arguments make that smaller",
+            RuntimeWarning,
+            stacklevel=2,
+        )
     return [field(value if abs(value) * noise > scale else 0) for value, scale in estimates]
 
 

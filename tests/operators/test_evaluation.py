@@ -1,3 +1,4 @@
+import warnings
 from fractions import Fraction
 from random import Random
 
@@ -57,6 +58,19 @@ def test_a_component_that_is_small_by_cancellation():
         assert_close(value, expected, 53)
 
 
+def test_a_value_that_is_lost_in_cancellation_comes_with_a_warning():
+    with pytest.warns(RuntimeWarning, match="lost in cancellation"):
+        assert JacobiForms(9, "A2").gen()(1j, (0, 0)) == 0
+    phi, z = JacobiForms(10, 1).cuspidal_subspace().gen(), QQ(2) ** -340
+    with pytest.warns(RuntimeWarning, match="error of about"):
+        assert phi(1j, z) == 0
+    # The form begins with 2 pi^2 Delta z^2, and more precise arguments do find that.
+    delta = FINE(pari(FINE(0, 1)).eta(1, precision=400)) ** 24
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert_close(phi(ComplexField(200)(0, 1), z), 2 * FINE.pi() ** 2 * delta * z**2, 200)
+
+
 @pytest.mark.parametrize("seed", seeds(4))
 def test_jacobi_forms_against_the_series(seed):
     random, rank = Random(seed), 1 + seed % 2
@@ -106,7 +120,6 @@ def test_skew_forms_against_the_series(k):
 def test_arguments_and_fields():
     phi, i = JacobiForms(4, 1).gen(), QuadraticField(-1).gen()
     assert phi(2 * i, QQ(1) / 4) == phi(2j, 0.25) == phi(CC(0, 2), [Fraction(1, 4)])
-    assert JacobiForms(9, "A2").gen()(i, (0, 0)) == 0
     assert_close((i * phi)(2j, 0.25), FINE(0, 1) * FINE(phi(2j, 0.25)), 53)
     with pytest.raises(ValueError, match="upper half plane"):
         phi(-i, 0)
