@@ -31,10 +31,11 @@ def without_planes(gram: Matrix, n: int) -> EquivalentLattice:
             lattice = (
                 lattice.spanned_by(basis) if len(basis) else EquivalentLattice.of(gram[:0, :0])
             )
-        elif (plane := hyperbolic_plane(lattice.gram, random)) is not None:
-            lattice = lattice.complement(plane).reduced()
-        else:
+            continue
+        lattice = lattice.reduced()  # the search factors minors, which must not be huge
+        if (plane := hyperbolic_plane(lattice.gram, random)) is None:
             break
+        lattice = lattice.complement(plane).reduced()
     if lattice.signature_pair()[1] > 2:
         raise ValueError(
             f"found no lattice L of signature (2, {n}) for which -L has the discriminant form of "

@@ -9,6 +9,7 @@ from sage_jacobi import (
     WeaklyHolomorphicModularForms,
     gritsenko_lift,
 )
+from sage_jacobi.applications.hyperbolic_planes import without_planes
 from sage_jacobi.lattices.input import gram_matrix
 
 import pytest
@@ -231,3 +232,10 @@ def test_bad_input_is_named():
         gritsenko_lift(siegel(2).input_form().jacobi_form())
     with pytest.raises(TypeError, match="Jacobi form"):
         gritsenko_lift(siegel(2).input_form())
+
+
+def test_planes_are_found_in_a_badly_reduced_basis():
+    change = random_basis_change(Random(0), 6, steps=1500)
+    gram = gram_matrix(change.T * gram_matrix("U + U + A2") * change)
+    lattice = without_planes(gram, 4)
+    assert lattice.signature_pair() == (2, 0) and lattice.gram.matdet() == 3
