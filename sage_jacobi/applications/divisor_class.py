@@ -6,18 +6,18 @@ from sage.misc.latex import latex
 from sage.modules.free_module_element import vector
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.element import ModuleElement
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
 
 from ..lattices.discriminant_form import Label
 from ..spaces import WeaklyHolomorphicModularForms
+from ..spaces.scalars import ScalableElement
 from .notation import linear_combination
 from .obstructions import ORIGIN, Place
 from .pickles import reads, stored
 
 
-class DivisorClass(ModuleElement):
+class DivisorClass(ScalableElement):
     """A rational combination of special divisors and the Hodge class.
 
     It prints as it was written, and is compared up to linear equivalence.

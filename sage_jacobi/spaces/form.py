@@ -6,7 +6,7 @@ from sage.categories.pushout import pushout
 from sage.modular.modform.element import ModularForm_abstract
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix, ModuleElement
+from sage.structure.element import Matrix
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..lattices.input import integer, nonnegative
@@ -15,12 +15,13 @@ from ..operators import hecke, products
 from ..operators.expansion import Expansion
 from .kinds import Growth, Kind, Variables
 from .pickling import reduce_form
+from .scalars import ScalableElement
 
 #: For larger groups ``repr`` shows no coefficients, which might take long to compute.
 SHOWN_CLASSES = 2000
 
 
-class Form(ModuleElement):
+class Form(ScalableElement):
     """A whole modular form: a coefficient that is not yet known is computed when asked for."""
 
     def __init__(self, parent: Any, expansion: Expansion) -> None:

@@ -200,6 +200,9 @@ class JacobiForm(FormOfTwoVariables):
         for precision in range(2, max((form.weight / 12).floor(), 0) + 4):
             if restriction.label_count(form.discriminant, precision - 1 - form.lowest) > SHOWN:
                 return None
-            if series := self.q_expansion(precision):
-                break
+            try:
+                if series := self.q_expansion(precision):
+                    break
+            except OverflowError:
+                return None
         return series

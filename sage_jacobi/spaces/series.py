@@ -63,7 +63,13 @@ def jacobi_series(form: Expansion, precision: Integer, names: Any, has_poles: bo
         ring, coefficients = form.ring, {n: each[()] for n, each in terms.items()}
     else:
         ring = LaurentPolynomialRing(form.ring, *([] if rank == 1 else [rank]), names)
-        coefficients = {n: ring(each) for n, each in terms.items()}
+        try:
+            coefficients = {n: ring(each) for n, each in terms.items()}
+        except OverflowError:
+            raise OverflowError(
+                "the powers of zeta are too large for Sage's polynomials: "
+                "reduce the Gram matrix, or use fourier_expansion"
+            ) from None
     start = min([0, *terms])
     dense = [coefficients.get(n, ring.zero()) for n in range(start, precision)]
     series = PowerSeriesRing(ring, "q")(dense, precision - start)

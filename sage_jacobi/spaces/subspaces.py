@@ -40,7 +40,11 @@ class SpaceWithParts(HeckeModule):
 
     @cached_method
     def old_subspace(self) -> "Subspace":
-        """Return the U-old forms: the span of those that come from even overlattices."""
+        """Return the U-old forms: the span of those that come from even overlattices.
+
+        An arrow down may take a weak Jacobi form to one that is not weak. So the old weak forms
+        include sums of images that have poles, and with the new ones they need not span the space.
+        """
         return Part(self, "old")
 
     @cached_method
@@ -70,7 +74,9 @@ class SpaceWithParts(HeckeModule):
         return Span(self._ambient, matrix(self.base_ring(), len(rows), len(self._engine), rows))
 
     def __add__(self, other: "SpaceWithParts") -> "Subspace":
-        return self._ambient.span(self.basis() + other.basis())
+        if not isinstance(other, SpaceWithParts):
+            return NotImplemented
+        return self._ambient._common_ambient(other._ambient).span(self.basis() + other.basis())
 
     def intersection(self, other: "SpaceWithParts") -> "Subspace":
         """Return the intersection with a space of the same weight and lattice."""

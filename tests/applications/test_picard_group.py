@@ -1,5 +1,6 @@
 """Special Picard groups against the paper, published ranks, and their own witnesses."""
 
+from fractions import Fraction
 from random import Random
 
 from sage_jacobi import SpecialPicardGroup, VectorValuedModularForms
@@ -180,3 +181,9 @@ def test_bad_input_is_named():
         P.divisor(1, 0) + paramodular(5).divisor(1, 0)
     with pytest.raises(ValueError, match="max_coefficients"):
         P.relations(10**13)
+
+
+def test_fractions_are_scalars():
+    group = paramodular(1)
+    divisor, hodge = group.divisor(QQ(1) / 4, 1), group.hodge_class()
+    assert Fraction(1, 10) * divisor == divisor * Fraction(1, 10) == divisor / Fraction(10) == hodge

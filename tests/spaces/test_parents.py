@@ -111,6 +111,34 @@ def test_nested_spaces_coerce():
         RR(0.5) * cusp
 
 
+def test_sums_of_spaces_lie_in_a_common_ambient_space():
+    weak, larger_field = WeakJacobiForms(10, 4), J.change_ring(FIELD)
+    assert J + weak == weak == weak + J
+    assert J.cuspidal_subspace() + larger_field == larger_field
+    with pytest.raises(TypeError, match="no space contains both"):
+        J.cuspidal_subspace() + JacobiForms(4, 1).cuspidal_subspace()
+
+
+def test_old_weak_forms_are_the_weak_ones_among_the_old_forms_with_poles():
+    weak, poles = WeakJacobiForms(2, 4), WeaklyHolomorphicJacobiForms(2, 4, 1)
+    assert poles.old_subspace() + poles.new_subspace() == poles
+    assert poles.span(weak.old_subspace().basis()) == poles.old_subspace().intersection(weak)
+    assert weak.old_subspace().dimension() + weak.new_subspace().dimension() < weak.dimension()
+
+
+@pytest.mark.parametrize("form", [J.gen(), VectorValuedModularForms(2.5, -1).gen()])
+def test_fractions_are_scalars(form):
+    assert Fraction(2, 3) * form == form * Fraction(2, 3) == form / Fraction(3, 2) == 2 * form / 3
+
+
+def test_a_badly_reduced_index_can_be_shown():
+    n = 2**40
+    phi = JacobiForms(4, "A2").gen().hecke_U([[1, n], [0, 1]])
+    assert "c(0, (0, 0)) = 1" in repr(phi) and r"\phi" in latex(phi)
+    with pytest.raises(OverflowError, match="reduce the Gram matrix"):
+        phi.q_expansion(2)
+
+
 def test_number_fields():
     root, (f, g) = FIELD.gen(), JacobiForms(10, 1).basis()
     form = f + root * g
