@@ -12,7 +12,6 @@ the coefficients of `Y`, which is solved modulo primes.
 import itertools
 import math
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 from cachetools import LRUCache
@@ -20,6 +19,7 @@ from numpy.typing import NDArray
 
 from ..kernels.products import add_series_products
 from ..kernels.recurrence import Recurrence
+from ..runtime.progress import tracked
 from ..runtime.settings import check_limit
 from ..runtime.threads import parallel_map, slices
 from . import level_one
@@ -192,7 +192,7 @@ def _equation(fundamental: FundamentalMatrix, length: int) -> tuple[NDArray, NDA
         fundamental.exponents,
         int(2 * fundamental.weight),
     )
-    e2, e4, e10 = map(partial(level_one.eisenstein, length=length), (2, 4, 10))
+    e2, e4, e10 = (level_one.eisenstein(k, length) for k in tracked((2, 4, 10), "series", 3))
     e4_cubed = e4.power_trunc(3, length)
     rest = 24 * e10.derivative().shift(1) + twice_weight * (
         e2.multiplication_trunc(e10, length) - e4_cubed

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from sage.libs.pari import pari
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
@@ -16,12 +17,8 @@ def eisenstein(weight: int, length: int) -> Polynomial:
     """Return the Eisenstein series of weight 0, 2, 4, 6, 8, 10 or 14 that begins with 1."""
     if weight == 0 or length <= 1:
         return SERIES.one()
-    sums = [0] * length
-    for divisor in range(1, length):
-        term = _FIRST_COEFFICIENTS[weight] * divisor ** (weight - 1)
-        for multiple in range(divisor, length, divisor):
-            sums[multiple] += term
-    return SERIES([1, *sums[1:]])
+    sigma = pari.dirmul(pari.dirpowers(length - 1, weight - 1), [1] * (length - 1))
+    return SERIES([1, *map(int, _FIRST_COEFFICIENTS[weight] * sigma)])
 
 
 @lru_cache(maxsize=64)

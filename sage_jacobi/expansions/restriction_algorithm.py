@@ -144,7 +144,7 @@ def algorithm_4_3(
             rows = [level_one.coefficients(f, precision) for f in level_one.basis(k, precision)]
             forms = matrix(QQ, len(rows), precision, rows)
         # Steps 4 to 6: keep the expansions whose restrictions are Jacobi forms.
-        for s in added:
+        for s in tracked(added, "scalar index", len(added)):
             scalar = scalar_jacobi_forms(k, formal.index_of(s), precision)
             forms = _preimage(forms, formal.restriction_matrix(s, precision), scalar)
         if forms.nrows() <= dimension:

@@ -63,9 +63,7 @@ class TaylorForms:
         self._rows = _choose_rows(
             [degree for degree, _ in self._kinds], rank, row_count, len(orbits)
         )
-        directions = _random_directions(
-            lattice.gram, int(self._rows[0].max()) + 1, random
-        )
+        directions = _random_directions(lattice.gram, int(self._rows[0].max()) + 1, random)
         restrictions = restriction_matrices(lattice, orbits, directions, bound)
         self._norms, self._cell_size = restrictions.norms, int(restrictions.sizes.max())
         self._counts = np.ascontiguousarray(restrictions.counts.transpose(2, 3, 1, 0))
