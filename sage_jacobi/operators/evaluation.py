@@ -63,11 +63,14 @@ def complex_embedding(ring: Any, embedding: Any) -> Callable[[Any], Any]:
     return refine_embedding(embedding, infinity)
 
 
-def accurately(evaluate: Callable[[Any], list[Estimate]], bits: int, points: list[Point]) -> list:
+def accurately(
+    evaluate: Callable[[Any], list[Estimate]], bits: int, points: list[Point], height: int = 1
+) -> list:
     """Return values to ``bits`` bits. If cancellation hides one to the end, there is a warning."""
     # The arguments of the exponentials are at most of degree two in the points and in 1 / Im(tau).
+    # Their coefficients grow with the ``height`` of the index.
     size = max(1 / points[0][1], *(abs(x) for point in points for x in point))
-    lost, accuracy = 4 * int(size.ceil().nbits()), bits + GUARD_BITS
+    lost, accuracy = 4 * int(size.ceil().nbits()) + height.bit_length(), bits + GUARD_BITS
     for attempt in range(RETRIES + 1):
         working = accuracy << attempt
         estimates = evaluate(ComplexField(working + lost))

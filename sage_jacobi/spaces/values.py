@@ -38,7 +38,7 @@ def jacobi_value(form: Expansion, tau: Any, z: Any, embedding: Any, is_skew: boo
         function = JacobiFunction(Components(form, embed, field), point, is_skew)
         return [function([field(*x) for x in coordinates])]
 
-    return accurately(evaluate, bits, [point, *coordinates])[0]
+    return accurately(evaluate, bits, [point, *coordinates], int(form.gram.height()))[0]
 
 
 def _is_vector(z: Any) -> bool:

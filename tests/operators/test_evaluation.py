@@ -117,6 +117,13 @@ def test_skew_forms_against_the_series(k):
     assert_close(phi(tau, z), expected, 53)
 
 
+@pytest.mark.parametrize(("n", "tau"), [(2**20, CC(0.1, 0.4)), (2**40, 1j), (10**25, 1j)])
+def test_a_badly_reduced_index_costs_no_digits(n, tau):
+    phi, x, y = JacobiForms(4, "A2").gen(), QQ(1) / 3, QQ(1) / 7
+    expected = phi(FINE(tau), (x + n % 7 * y, y))
+    assert_close(phi.hecke_U([[1, n], [0, 1]])(tau, (x, y)), expected, 53)
+
+
 def test_arguments_and_fields():
     phi, i = JacobiForms(4, 1).gen(), QuadraticField(-1).gen()
     assert phi(2 * i, QQ(1) / 4) == phi(2j, 0.25) == phi(CC(0, 2), [Fraction(1, 4)])
