@@ -25,7 +25,7 @@ endif
 demo: $(READY)
 	$(RUN) $(PYTHON) $(ROOT)/examples/demo.py
 
-test: pytest doctest
+test: doctest pytest
 
 pytest: $(READY)
 	$(RUN) $(PYTHON) -m pytest -q $(ROOT)/tests

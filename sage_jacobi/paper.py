@@ -1,6 +1,11 @@
 r"""The functions of section 7 of the paper, which take and return dictionaries.
 
-The listings of that section, as printed. The first space has weight 9 and dimension 1::
+Where ``sage.modular`` is not a namespace package, the paper's name for this package exists once
+that has been imported::
+
+    sage: import sage_jacobi
+
+Here are the listings of that section, as printed. The first space has weight 9 and dimension 1::
 
     sage: from sage.modular.jacobi.all import *
     sage: k = 9

@@ -19,6 +19,7 @@ from sage_jacobi import (
 
 import pytest
 from random_lattices import random_gram, seeds
+from sage.rings.infinity import infinity
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from transformation_law import s_law_error
@@ -77,6 +78,7 @@ def test_a_plain_dictionary_needs_its_weight():
         (lambda: higherrank_jacobi_forms(4, [[2, 1], [0, 2]], 2), "symmetric"),
         (lambda: higherrank_jacobi_forms(4, [[0, 1], [1, 0]], 2), "indefinite"),
         (lambda: higherrank_jacobi_forms(4, A2, -1), "precision"),
+        (lambda: higherrank_jacobi_forms(4, A2, infinity), "precision"),
         (lambda: classical_jacobi_forms(4, 0, 2), "index"),
         (lambda: vector_valued_modular_forms(QQ(1) / 3, A2, 2), "half-integral"),
         (lambda: vector_valued_modular_forms_weakly_holomorphic(1, A2, -1, 2), "pole order"),

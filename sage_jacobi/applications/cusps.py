@@ -90,7 +90,7 @@ def _bottom_row(gamma: Any) -> tuple[int, int]:
     except (TypeError, ValueError):
         raise ValueError(f"gamma must be a 2 by 2 matrix of integers, not {gamma!r}") from None
     if entries.dimensions() != (2, 2) or entries.det() != 1:
-        raise ValueError(f"gamma must be a 2 by 2 matrix of determinant 1, not {entries.rows()}")
+        raise ValueError(f"gamma must be a 2 by 2 matrix of determinant 1, not {gamma!r}")
     return int(entries[1, 0]), int(entries[1, 1])
 
 

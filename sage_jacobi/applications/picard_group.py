@@ -63,7 +63,7 @@ class SpecialPicardGroup(UniqueRepresentation, Module):
         gram = gram_matrix(L)
         positive, negative = gram.__pari__().qfsign()
         if positive != 2 or negative == 0:
-            hint = "negate it" if negative == 2 else "for U + U + L0(-1), include both planes"
+            hint = "negate it" if negative == 2 else "U + U + L0(-1) needs both planes, and L0 > 0"
             raise ValueError(
                 f"the lattice must have signature (2, n) with n >= 1, "
                 f"but it has ({positive}, {negative}); {hint}"

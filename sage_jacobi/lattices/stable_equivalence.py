@@ -67,6 +67,10 @@ class EquivalentLattice:
         is_positive = self.signature_pair()[1] == 0
         return self.spanned_by(reduced_basis(self.gram if is_positive else majorant(self.gram)))
 
+    def tamed(self) -> "EquivalentLattice":
+        """Reduce only if the entries are so large that PARI could not factor their minors."""
+        return self.reduced() if abs(self.gram).vecmax() > 1000 * self.order else self
+
     def neighbour(self, prime: int, random: Random) -> "EquivalentLattice":
         """Return a random Kneser neighbour at an odd prime that does not divide the order."""
         vector = isotropic_modulo(self.gram, prime, prime**2, random)
@@ -98,6 +102,7 @@ def algorithm_2_3(lattice: EquivalentLattice) -> EquivalentLattice:
     indefinite lattice. The algorithm is correct with every choice.
     """
     while lattice.signature_pair()[1]:
+        lattice = lattice.tamed()
         v = short_negative_vector(lattice.gram)
         w1, w2 = _pair_in_e8(int(-lattice.gram.qfeval(v) / 2))
         plane = pari.matconcat([pari.concat(v, w1), pari.concat(v, w2)])
@@ -122,12 +127,11 @@ def of_small_rank(lattice: EquivalentLattice, least_rank: int = 0) -> Equivalent
     rank = max(least_rank, len(lattice.gram.matsnf(4)))
     rank += (positive - negative - rank) % 8
     while negative or positive != rank:
+        lattice = lattice.tamed()
         may_split = positive and negative and (positive > rank or lattice.rank > rank + 8)
         plane = hyperbolic_plane(lattice.gram, random) if may_split else None
         if plane is not None:
             lattice = lattice.complement(plane)
-            if negative > 1 and abs(lattice.gram).vecmax() > 1000 * lattice.order:
-                lattice = lattice.reduced()
         elif positive - negative == rank:
             rank += 8
         else:

@@ -97,7 +97,7 @@ class JacobiForm(FormOfTwoVariables):
         series = self._short_series()
         return rf"\phi \in {latex(self._ambient)}" if series is None else latex(series)
 
-    def q_expansion(self, prec: Any, names: Any = "zeta") -> Any:
+    def q_expansion(self, prec: Any = 3, names: Any = "zeta") -> Any:
         """Return a series in ``q``, up to ``O(q^prec)``, over Laurent polynomials in ``names``.
 
         EXAMPLES::
@@ -181,7 +181,7 @@ class JacobiForm(FormOfTwoVariables):
         return generic_power(self, integer(exponent, "exponent", minimum=1))
 
     def plot(self, tau: Any = 1j, s: Any = None, embedding: Any = None, **options: Any) -> Any:
-        """Return a domain colouring of ``z -> phi(tau, z s)``, by Sage's ``complex_plot``."""
+        """Return a domain colouring of ``z -> phi(tau, z s)``, with a periodic brightness."""
         embed = complex_embedding(self.base_ring(), embedding)
         return jacobi_plot(self._expansion, embed, tau, self._direction(s), options)
 

@@ -48,6 +48,7 @@ def of_kind(variables: Variables, growth: Growth) -> Callable[[Any], Any]:
     def declare(cls: Any) -> Any:
         cls._kind = Kind(variables, growth)
         _CLASSES[cls._kind] = cls
+        cls.__classcall_private__.__qualname__ = cls.__name__  # errors in a call name the class
         return cls
 
     return declare

@@ -1,5 +1,6 @@
 """Domain colourings of forms."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -28,15 +29,23 @@ def component_plot(
 
 
 def jacobi_plot(form: Expansion, embed: Callable, tau: Any, direction: Any, options: dict) -> Any:
-    """Show a Jacobi form on the multiples of a vector, over the periods around the origin."""
+    """Show a Jacobi form on the multiples of a vector, over the periods around the origin.
+
+    Its modulus is divided by its growth, which makes it periodic, and then by a typical value.
+    """
     point, _ = upper_half_plane_point(tau)
     function = JacobiFunction(Components(form, embed, ComplexField(53)), point, False)
     width, height = 1 + abs(float(point[0])), float(point[1])
 
-    def value(z: Any) -> Any:
-        return function([z * x for x in direction])[0]
+    growth = math.pi * float(direction * form.gram * direction) / height
 
-    return _colouring(value, (-width, width), (-height, height), {"plot_points": 64} | options)
+    def value(z: Any) -> Any:
+        number = function([z * x for x in direction])[0]
+        return number * number.parent()(-growth * z.imag() ** 2).exp()
+
+    typical = max(abs(value(CDF(t, 0.37 * t * height))) for t in (0.21, 0.53, 0.86)) / 2 or 1
+    ranges = (-width, width), (-height, height)
+    return _colouring(lambda z: value(z) / typical, *ranges, {"plot_points": 64} | options)
 
 
 def _colouring(function: Callable, real: tuple, imaginary: tuple, options: dict) -> Any:

@@ -57,7 +57,7 @@ class VectorValuedForm(Form):
         """Return the component of the vector ``r`` as a Puiseux series, up to ``O(q^prec)``."""
         return puiseux_series(self._expansion, r, nonnegative(prec, "precision"))
 
-    def q_expansion(self, prec: Any) -> dict[Label, Any]:
+    def q_expansion(self, prec: Any = 6) -> dict[Label, Any]:
         """Return the components as Puiseux series, by label.
 
         EXAMPLES::

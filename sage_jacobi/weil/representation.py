@@ -121,7 +121,9 @@ class WeilRepresentation(UniqueRepresentation, SageObject):
         points = [divmod(index, width)[::-1] for index in range(discriminant.order)]
         colours = [hue(n / discriminant.level) if n else (0, 0, 0) for n in discriminant.norms]
         style = {"facecolor": colours, "markersize": 200 * min(1, 400 / width**2), "axes": False}
-        return scatter_plot(points, **(style | {"frame": True} | options))
+        picture = scatter_plot(points, **(style | {"frame": True, "ticks_integer": True} | options))
+        picture.set_axes_range(-0.5, width - 0.5, -0.5, discriminant.order / width - 0.5)
+        return picture
 
     def base_ring(self) -> Any:
         """Return the cyclotomic field that contains the entries of all matrices."""

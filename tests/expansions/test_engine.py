@@ -1,5 +1,7 @@
 """The steps of the engine, and the proofs in them."""
 
+import math
+
 from sage_jacobi import classical_jacobi_forms, vector_valued_modular_forms
 from sage_jacobi.expansions import (
     differential_equation,
@@ -74,3 +76,24 @@ def test_fractions_are_recovered_with_their_common_denominator():
     values = [np.array([int(x % prime) for x in fractions], np.uint32) for prime in primes]
     lift, denominator = rational_lift(values, primes)
     assert [QQ(x) / denominator for x in lift.integers()] == fractions
+
+
+def test_a_failed_lift_is_retried_with_a_larger_denominator():
+    real = fresh_fundamental_matrix([[-2]], "5/2")
+    solved = differential_equation.Solution(real, [0, 1], 30)
+    primes = solved.primes(solved.height)
+    calls = []
+
+    class FailsAtFirst(differential_equation.Solution):
+        def _lifted_height(self, denominator, primes):
+            calls.append(denominator)
+            return (
+                math.prod(primes)
+                if len(calls) == 1
+                else super()._lifted_height(denominator, primes)
+            )
+
+    retried = FailsAtFirst(real, [0, 1], 30)
+    assert calls[1] > calls[0] and retried.denominator == calls[-1]
+    assert retried.height * solved.denominator <= 8 * solved.height * retried.denominator
+    assert np.array_equal(retried.tables(primes), solved.tables(primes))

@@ -59,3 +59,10 @@ def test_random_lattices(seed):
     gram = change * gram * change.transpose()
     assert check_isomorphism(gram, None) <= 11
     assert check_isomorphism(gram, "e8") == gram.nrows() + 6 * signature_pair(gram)[1]
+
+
+@pytest.mark.parametrize(("algorithm", "rank"), [(None, 2), ("e8", 18)])
+def test_an_indefinite_lattice_in_a_basis_with_huge_entries(algorithm, rank):
+    upper = matrix(6, 6, lambda i, j: (i == j) + (i < j) * (10**15 + 7 * i + j))
+    change = upper * upper.transpose()
+    assert check_isomorphism(change * direct_sum(U, U, A2) * change, algorithm) == rank

@@ -37,7 +37,8 @@ def gram_matrix(lattice: Any) -> Matrix:
             f"the lattice is odd: the diagonal of the Gram matrix must be even; {_DOUBLE_IT}"
         )
     if gram.__pari__().matdet() == 0:
-        raise ValueError("the Gram matrix is singular")
+        hint = "; for forms without an index, pass the lattice [] of rank 0" * gram.is_zero()
+        raise ValueError(f"the Gram matrix is singular{hint}")
     gram.set_immutable()
     return gram
 

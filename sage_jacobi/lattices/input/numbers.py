@@ -13,6 +13,7 @@ from cypari2.gen import Gen
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.element import InfinityElement
 
 #: An integer, a fraction or a decimal. A longer power of ten could exhaust the memory.
 NUMBER = r"[-+]?(?:[0-9]+ */ *[0-9]+|(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+][0-9]{1,3})?)"
@@ -62,7 +63,9 @@ def _is_exact_scalar(value: Any) -> bool:
     if isinstance(value, numbers.Rational):
         return not isinstance(value, bool)
     ring: Any = value.parent() if hasattr(value, "parent") else None
-    if not hasattr(ring, "characteristic") or ring.characteristic() != 0:
+    if isinstance(value, InfinityElement) or not hasattr(ring, "characteristic"):
+        return False
+    if ring.characteristic() != 0:
         return False
     return ring.is_exact() or (hasattr(value, "is_exact") and value.is_exact())
 
