@@ -1,0 +1,57 @@
+"""Where the engine's time goes, and what it costs merely to build the output from integers."""
+
+import sys
+import time
+
+from sage_jacobi.expansions.fundamental_matrix import fundamental_matrix
+from sage_jacobi.expansions.theta_lattice import theta_lattice
+from sage_jacobi.lattices.discriminant_form import discriminant_form
+from sage_jacobi.lattices.input import gram_matrix
+from sage_jacobi.lattices.orbits import orbits_in_weight
+from sage_jacobi.runtime.allocation import bulk_allocation
+from sage_jacobi.spaces.dictionaries import component_dictionaries
+
+from cases import REACH, TABLE, Case
+from measure import ours
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+
+def timed(function, *arguments):
+    start = time.perf_counter()
+    result = function(*arguments)
+    return time.perf_counter() - start, result
+
+
+def output(numerators, orbits, case: Case):
+    with bulk_allocation():
+        forms = [[list(map(Rational, each)) for each in form] for form in numerators]
+    return component_dictionaries(forms, orbits, QQ(-case.pole_order), QQ(case.precision))
+
+
+def phases(case: Case) -> list[float]:
+    """Return the seconds for step 1, steps 2 and 3, the rest, and the output alone."""
+    gram = gram_matrix(case.grams[0])
+    discriminant = discriminant_form(gram)
+    seconds = [timed(theta_lattice, discriminant)[0], 0.0, 0.0, 0.0]
+    for weight in map(QQ, case.weights):
+        orbits = orbits_in_weight(discriminant, weight)
+        seconds[1] += timed(fundamental_matrix, orbits, weight)[0]
+        expansion, forms = timed(ours, case, weight, gram, None)
+        labels = list(map(orbits.label, range(len(orbits))))
+        forms = [[[int(c.numerator()) for c in f[r].values()] for r in labels] for f in forms]
+        seconds[2] += expansion
+        seconds[3] += timed(output, forms, orbits, case)[0]
+    return seconds
+
+
+if __name__ == "__main__":
+    [name] = sys.argv[1:]  # one case a process, so that the caches are cold
+    chosen = next(case for case in TABLE + REACH if name in case.name)
+    lattice, fundamental, expansion, floor = phases(chosen)
+    total = lattice + fundamental + expansion
+    print(
+        f"{chosen.name}: {total:.2f} s; lattice {lattice / total:.0%}, fundamental matrix "
+        f"{fundamental / total:.0%}, expansion with output {expansion / total:.0%}; "
+        f"{total / floor:.1f} times the output alone"
+    )
