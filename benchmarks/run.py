@@ -2,6 +2,7 @@
 
 Every measurement is a fresh process with cold caches. It starts after the imports and ends when
 all coefficients are there, for sage_jacobi in the dictionaries that the paper's functions return.
+This process stays small and never imports Sage, since a child inherits its peak memory.
 """
 
 import argparse
@@ -14,13 +15,9 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-import sage_jacobi
-from sage_jacobi.kernels.elimination import echelon_form
-
-import numpy as np
 from cases import COMPARED, GROUPS
-from measure import PRIME
 
+HERE = Path(__file__).parent
 IMPORT_TIMES = """
 import importlib, importlib.util, time
 start = time.perf_counter()
@@ -34,7 +31,7 @@ print(middle - start, time.perf_counter() - middle)
 
 def measure(program: str, group: str, number: int, spans: str, timeout: float) -> dict | None:
     """Return the figures of one run, or ``None`` if it took too long."""
-    command = [sys.executable, Path(__file__).with_name("measure.py"), program, group, str(number)]
+    command = [sys.executable, HERE / "measure.py", program, group, str(number)]
     try:
         run = subprocess.run([*command, spans], stdout=subprocess.PIPE, timeout=timeout, check=True)
     except subprocess.TimeoutExpired:
@@ -43,17 +40,8 @@ def measure(program: str, group: str, number: int, spans: str, timeout: float) -
 
 
 def same_spans(first: str, second: str) -> bool:
-    """Compare the echelon forms, modulo a prime, of the spaces in two files."""
-    for spaces in zip(*(json.loads(Path(file).read_text()) for file in (first, second))):
-        if len(spaces[0]) != len(spaces[1]):
-            return False
-        columns = sorted({key for space in spaces for form in space for key in form})
-        if columns:
-            rows = [[[f.get(key, 0) for key in columns] for f in space] for space in spaces]
-            forms = [echelon_form(np.array(each, np.uint32), PRIME, len(each))[:3] for each in rows]
-            if not all(map(np.array_equal, *forms)):
-                return False
-    return True
+    command = [sys.executable, HERE / "spans.py", first, second]
+    return json.loads(subprocess.check_output(command))
 
 
 def run_case(group: str, number: int, rivals: dict[str, float], folder: str) -> tuple[list, bool]:
@@ -107,7 +95,8 @@ def main() -> int:
     }
     rivals = {program: timeout for program, timeout in rivals.items() if timeout}
 
-    compileall.compile_dir(Path(sage_jacobi.__file__).parent, quiet=1)  # as pip would have
+    source = Path(find_spec("sage_jacobi").origin).parent
+    compileall.compile_dir(source, quiet=1)  # as pip would have
     runs = [subprocess.check_output([sys.executable, "-c", IMPORT_TIMES]).split() for _ in range(5)]
     sage, package = (statistics.median(map(float, column)) for column in zip(*runs))
     print(f"Import: Sage {sage:.2f} s, then sage_jacobi {package:.2f} s ({package / sage:.0%})")
