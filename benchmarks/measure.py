@@ -1,4 +1,4 @@
-"""Time one program on one case: ``python measure.py PROGRAM GROUP NUMBER SPANS``.
+"""Time one program on one case: ``python measure.py PROGRAM GROUP NUMBER SPANS TIMEOUT``.
 
 Prints the seconds, the peak memory and the dimension as JSON. If SPANS is not empty, the
 coefficients modulo a prime go to that file, in an order that all programs share.
@@ -6,6 +6,7 @@ coefficients modulo a prime go to that file, in an order that all programs share
 
 import json
 import resource
+import signal
 import sys
 import time
 from importlib import import_module
@@ -66,7 +67,7 @@ def residues(terms, precision: int) -> dict[str, int]:
     }
 
 
-def main(program: str, group: str, number: str, spans: str) -> None:
+def main(program: str, group: str, number: str, spans: str, timeout: str) -> None:
     case, is_peer = GROUPS[group][int(number)], program == "weilrep"
     if is_peer:
         import_module("sage.all")
@@ -76,6 +77,8 @@ def main(program: str, group: str, number: str, spans: str) -> None:
 
     grams, weights = list(map(matrix, case.grams)), list(map(QQ, case.weights))
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)  # so that it ends the process, even inside C
+    signal.alarm(int(timeout))
     start, dimension, spaces = time.perf_counter(), 0, []
     for gram in grams:
         if is_peer:
@@ -86,6 +89,7 @@ def main(program: str, group: str, number: str, spans: str) -> None:
             spaces = [ours(case, weight, gram, algorithm) for weight in weights]
         dimension += sum(map(len, spaces))
     seconds = time.perf_counter() - start
+    signal.alarm(0)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
     unit = 2**20 if sys.platform == "darwin" else 2**10

@@ -8,6 +8,7 @@ This process stays small and never imports Sage, since a child inherits its peak
 import argparse
 import compileall
 import json
+import signal
 import statistics
 import subprocess
 import sys
@@ -29,13 +30,14 @@ print(middle - start, time.perf_counter() - middle)
 """
 
 
-def measure(program: str, group: str, number: int, spans: str, timeout: float) -> dict | None:
+def measure(program: str, group: str, number: int, spans: str, timeout: int) -> dict | None:
     """Return the figures of one run, or ``None`` if it took too long."""
-    command = [sys.executable, HERE / "measure.py", program, group, str(number)]
-    try:
-        run = subprocess.run([*command, spans], stdout=subprocess.PIPE, timeout=timeout, check=True)
-    except subprocess.TimeoutExpired:
+    command = [sys.executable, HERE / "measure.py", program, group, number, spans, timeout]
+    run = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    if run.returncode == -signal.SIGALRM:
         return None
+    if run.returncode:
+        raise RuntimeError((run.stderr.splitlines() or [f"exit code {run.returncode}"])[-1])
     return json.loads(run.stdout.splitlines()[-1])
 
 
@@ -44,7 +46,7 @@ def same_spans(first: str, second: str) -> bool:
     return json.loads(subprocess.check_output(command))
 
 
-def run_case(group: str, number: int, rivals: dict[str, float], folder: str) -> tuple[list, bool]:
+def run_case(group: str, number: int, rivals: dict[str, int], folder: str) -> tuple[list, bool]:
     """Print a line. Return our seconds with WeilRep's, if it ran, and whether all spans agree."""
     case = GROUPS[group][number]
     rivals = rivals if group in COMPARED else {}
@@ -55,9 +57,12 @@ def run_case(group: str, number: int, rivals: dict[str, float], folder: str) -> 
     for program, timeout in rivals.items():
         if case.pole_order and program == "restriction":
             continue
-        figures = measure(program, group, number, f"{folder}/rival", timeout)
-        # Start-up counts towards the timeout, and takes less than five seconds.
-        seconds = figures["seconds"] if figures else timeout - 5
+        try:
+            figures = measure(program, group, number, f"{folder}/rival", timeout)
+        except RuntimeError as error:
+            line += f" | {program} gives up ({error})"
+            continue
+        seconds = figures["seconds"] if figures else timeout
         ratio = seconds / ours["seconds"]
         if figures is None:
             line += f" | {program} >{seconds:.0f} s, >{ratio:.0f}x"
@@ -84,8 +89,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"of {list(GROUPS)}; by default the first three")
     parser.add_argument("--only", default="", help="the cases whose name contains this text")
-    parser.add_argument("--weilrep", type=float, default=305, help="its timeout; 0 leaves it out")
-    parser.add_argument("--restriction", type=float, default=15, help="the same for Algorithm 4.3")
+    parser.add_argument("--weilrep", type=int, default=200, help="its timeout; 0 leaves it out")
+    parser.add_argument("--restriction", type=int, default=10, help="the same for Algorithm 4.3")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"no such group: {', '.join(unknown)}")
