@@ -1,4 +1,4 @@
-"""Say whether two files of ``measure.py`` hold the same spaces: ``python spans.py FIRST SECOND``."""
+"""Do two files of ``measure.py`` hold the same spaces? ``python spans.py FIRST SECOND``."""
 
 import json
 import sys

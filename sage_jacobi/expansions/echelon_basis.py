@@ -31,7 +31,7 @@ from ..runtime.threads import slices
 from ..weil.dimension import euler_characteristic
 from .fundamental_matrix import fundamental_matrix
 from .generators import Generators
-from .multimodular import integer_array
+from .multimodular import cleared, integer_array
 
 #: The coefficients of one form: for each orbit, a list from its first exponent on.
 Components = list[list[Rational]]
@@ -116,12 +116,12 @@ class EchelonBasis:
         transition, denominator = self._transition
         if coordinates is None:
             return transition, denominator
-        integers, scale = _clear_denominators(coordinates)
+        integers, scale = cleared(coordinates)
         used = np.flatnonzero((integers != 0).any(axis=0))
         left, right = (
             matrix(ZZ, *x.shape, x.ravel().tolist()) for x in (integers[:, used], transition[used])
         )
-        return _clear_denominators(left * right)[0], denominator * scale
+        return cleared(left * right)[0], denominator * scale
 
     @cached_property
     def _transition(self) -> tuple[NDArray, int]:
@@ -157,13 +157,7 @@ class EchelonBasis:
         inverse = [terms[0]]
         for n in tracked(range(1, top + 1), "echelon basis", top):
             inverse.append(-sum(inverse[n - s] * terms[s] for s in range(1, n + 1)))
-        return list(map(_clear_denominators, inverse))
-
-
-def _clear_denominators(rational: Matrix) -> tuple[NDArray, int]:
-    denominator = rational.denominator()
-    entries = list(map(int, (rational * denominator).list()))
-    return integer_array(entries).reshape(rational.dimensions()), int(denominator)
+        return list(map(cleared, inverse))
 
 
 def _rationals(numerators: list[int], denominator: int) -> list[Rational]:

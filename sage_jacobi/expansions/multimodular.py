@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from sage.libs.pari import pari
+from sage.structure.element import Matrix
 
 from ..kernels.chinese_remainder import garner_matrix, integers_from_digits, mixed_radix_digits
 from ..kernels.products import add_matrix_product
@@ -31,6 +32,14 @@ def integer_array(values: Any) -> NDArray:
         return np.array(values, np.int64)
     except OverflowError:
         return np.array(values, object)
+
+
+def cleared(rational: Matrix) -> tuple[NDArray, int]:
+    """Return a rational matrix as an array of integers, and their denominator."""
+    denominator = rational.denominator()
+    # Entry by entry: Sage is slow to find the action of scalars on each new shape of matrix.
+    entries = [int(denominator * entry) for entry in rational.list()]
+    return integer_array(entries).reshape(rational.dimensions()), int(denominator)
 
 
 def residues(integers: NDArray, prime: int) -> Residues:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
@@ -11,10 +10,12 @@ from sage.structure.element import Matrix, Vector
 
 from ..expansions.algorithms import Basis
 from ..expansions.echelon_basis import Components
+from ..expansions.rational_echelon import echelon_transformation
 from ..lattices.input import half_integer_weight, integer, jacobi_index
 from ..lattices.overlattices import inclusion_matrix
 from ..lattices.r_classes import RClass, r_classes_of
-from ..operators.coordinates import expand
+from ..operators.coordinates import coefficient_matrix, place_of
+from ..operators.expansion import Place
 from ..operators.recognition import strong_restriction_vectors
 from .ambient_space import AmbientSpace
 from .dictionaries import JacobiDictionary, jacobi_rows, reduced_indices
@@ -80,18 +81,27 @@ class JacobiSpace(AmbientSpace):
 
     def _in_echelon_form(self, rows: Matrix | None, source: Basis) -> Matrix | None:
         """Return the echelon basis for the order of the Fourier indices of Jacobi forms."""
-        size, ring = (len(source), QQ) if rows is None else (rows.nrows(), rows.base_ring())
-        precision = QQ(2)
-        while size:
-            indices = self._indices(precision)
-            if len(indices) >= size:
-                coefficients = matrix(ring, self._rows(expand(source, precision, rows), indices))
-                pivots = coefficients.pivots()
-                if len(pivots) == size:
-                    change = coefficients.matrix_from_columns(pivots).inverse()
-                    return change if rows is None else change * rows
-            precision += 1 + (precision / 4).floor()
-        return rows
+        size = len(source) if rows is None else rows.nrows()
+        if size == 0:
+            return rows
+        count, change = size + 8, None
+        while change is None:
+            count *= 2
+            found = self._first_places(source, count)
+            coefficients = coefficient_matrix(source, [place for place, _ in found], rows)
+            for column, (_, sign) in enumerate(found):
+                if sign < 0:
+                    coefficients.rescale_col(column, sign)
+            change = echelon_transformation(coefficients)
+        return change if rows is None else change * rows
+
+    def _first_places(self, source: Basis, count: int) -> list[tuple[Place, int]]:
+        """Return the places and signs of the first indices, except where all forms vanish."""
+        precision = QQ(1)
+        while len(indices := self._indices(precision)) < count:
+            precision *= 2
+        found = (place_of(source, n - each.norm, each.reduced) for n, each in indices[:count])
+        return [(place, sign) for place, sign in found if sign]
 
 
 @of_kind(Variables.JACOBI, Growth.HOLOMORPHIC)

@@ -1,0 +1,59 @@
+"""Row reduction over the rationals, for the large denominators that Jacobi forms have."""
+
+import math
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+from ..kernels.elimination import echelon_form
+from ..runtime.progress import tracked
+from .multimodular import Residues, cleared, primes_below, rational_lift, residues
+
+
+def echelon_transformation(rows: Matrix) -> Matrix | None:
+    """Return the matrix whose product with independent ``rows`` is their reduced echelon form.
+
+    ``None`` means that they are dependent or, very rarely, that a prime was unlucky. The primes
+    depend on the number of columns, so that a try with more of them does not meet it again.
+    """
+    size, width = rows.dimensions()
+    if rows.base_ring() is not QQ:
+        independent = rows.matrix_from_columns(rows.pivots())
+        return independent.inverse() if independent.is_square() else None
+    integers, scale = cleared(rows)
+    augmented = np.hstack([integers, np.identity(size, np.int64)])
+
+    best: list[int] = []
+    primes: list[int] = []
+    solutions: list[Residues] = []
+    limit = 2 * Random(width).randrange(1 << 28, 1 << 29)
+    for prime in tracked(primes_below(limit), "echelon forms"):
+        pivots, _, reduced, _ = echelon_form(residues(augmented, prime), prime, size)
+        if best and pivots.tolist() > best:  # unlucky primes postpone pivots
+            continue
+        if pivots[-1] >= width:
+            break
+        if pivots.tolist() != best:
+            best, primes, solutions = pivots.tolist(), [], []
+        primes.append(prime)
+        solutions.append(reduced[:, -size:])
+        is_due = len(primes) % math.isqrt(len(primes)) == 0
+        if guess := is_due and rational_lift(solutions, primes):
+            numerators, denominator = matrix(ZZ, size, size, guess[0].integers()), guess[1]
+            leading = matrix(ZZ, integers[:, : best[-1] + 1].tolist())
+            if _is_reduced(cleared(numerators * leading)[0], best, denominator):
+                factor = ZZ(scale) / denominator
+                return matrix(QQ, size, size, [factor * entry for entry in numerators.list()])
+    return None
+
+
+def _is_reduced(rows: NDArray, pivots: list[int], scale: int) -> bool:
+    """Return whether ``rows / scale`` is in reduced echelon form, with these pivots."""
+    is_early = np.arange(rows.shape[1]) < np.array(pivots)[:, None]
+    diagonal = scale * np.identity(len(pivots), object)
+    return np.array_equal(rows[:, pivots], diagonal) and not rows[is_early].any()
