@@ -65,8 +65,26 @@ class FormOfTwoVariables(Form):
             sage: (10 * phi(CC(0.3, 0.001), 0)).real()
             12.0000000000000
         """
-        is_skew = self._ambient._kind.variables is Variables.SKEW
-        return jacobi_value(self._expansion, tau, z, embedding, is_skew)
+        return jacobi_value(self._expansion, tau, z, embedding, self._is_skew())
+
+    def plot(self, tau: Any = 1j, s: Any = None, embedding: Any = None, **options: Any) -> Any:
+        """Return a domain colouring of ``z -> phi(tau, z s)``, with a periodic brightness."""
+        embed = complex_embedding(self.base_ring(), embedding)
+        return jacobi_plot(
+            self._expansion, embed, tau, self._direction(s), self._is_skew(), options
+        )
+
+    def _direction(self, s: Any) -> Vector:
+        rank = self.index().nrows()
+        if s is None and rank != 1:
+            raise ValueError(f"in rank {rank}, pass the vector s to restrict to")
+        columns = embedding_matrix(1 if s is None else s, rank)
+        if columns.ncols() != 1:
+            raise ValueError(f"s must be one vector, not {columns.ncols()}")
+        return columns.column(0)
+
+    def _is_skew(self) -> bool:
+        return self._ambient._kind.variables is Variables.SKEW
 
 
 class JacobiForm(FormOfTwoVariables):
@@ -179,20 +197,6 @@ class JacobiForm(FormOfTwoVariables):
 
     def __pow__(self, exponent: Any) -> "JacobiForm":
         return generic_power(self, integer(exponent, "exponent", minimum=1))
-
-    def plot(self, tau: Any = 1j, s: Any = None, embedding: Any = None, **options: Any) -> Any:
-        """Return a domain colouring of ``z -> phi(tau, z s)``, with a periodic brightness."""
-        embed = complex_embedding(self.base_ring(), embedding)
-        return jacobi_plot(self._expansion, embed, tau, self._direction(s), options)
-
-    def _direction(self, s: Any) -> Vector:
-        rank = self.index().nrows()
-        if s is None and rank != 1:
-            raise ValueError(f"in rank {rank}, pass the vector s to restrict to")
-        columns = embedding_matrix(1 if s is None else s, rank)
-        if columns.ncols() != 1:
-            raise ValueError(f"s must be one vector, not {columns.ncols()}")
-        return columns.column(0)
 
     def _short_series(self) -> Any:
         """Return the series up to the first term after the constant one, if that is short."""

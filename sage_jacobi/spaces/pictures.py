@@ -28,16 +28,18 @@ def component_plot(
     return _colouring(value, real, imaginary, options)
 
 
-def jacobi_plot(form: Expansion, embed: Callable, tau: Any, direction: Any, options: dict) -> Any:
+def jacobi_plot(
+    form: Expansion, embed: Callable, tau: Any, direction: Any, is_skew: bool, options: dict
+) -> Any:
     """Show a Jacobi form on the multiples of a vector, over the periods around the origin.
 
     Its modulus is divided by its growth, which makes it periodic, and then by a typical value.
     """
     point, _ = upper_half_plane_point(tau)
-    function = JacobiFunction(Components(form, embed, ComplexField(53)), point, False)
+    function = JacobiFunction(Components(form, embed, ComplexField(53)), point, is_skew)
     width, height = 1 + abs(float(point[0])), float(point[1])
 
-    growth = math.pi * float(direction * form.gram * direction) / height
+    growth = math.pi * abs(float(direction * form.gram * direction)) / height
 
     def value(z: Any) -> Any:
         number = function([z * x for x in direction])[0]

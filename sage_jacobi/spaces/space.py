@@ -25,6 +25,7 @@ from ..operators.coordinates import Family, InBasis, coordinates_of, expand, wit
 from ..operators.expansion import Combination, Expansion
 from .form import Form
 from .interpolation import interpolate, scalar
+from .kinds import Variables
 
 
 class FormSpace(Module):
@@ -50,6 +51,19 @@ class FormSpace(Module):
     def gram_matrix(self) -> Matrix:
         """Return the Gram matrix of the lattice."""
         return self._ambient._gram
+
+    def index(self) -> Matrix:
+        """Return the Gram matrix of the index of Jacobi forms: ``(2m)`` for the scalar index ``m``.
+
+        EXAMPLES::
+
+            sage: from sage_jacobi import *
+            sage: JacobiForms(2, 37).cuspidal_subspace().index()
+            [74]
+        """
+        if self._ambient._kind.variables is Variables.VECTOR:
+            raise TypeError("vector valued forms have no index; their lattice is gram_matrix()")
+        return self.gram_matrix()
 
     def dimension(self) -> Integer:
         """Return the dimension. Where a formula gives it, no form is computed.

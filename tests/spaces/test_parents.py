@@ -181,7 +181,8 @@ def test_coefficients_are_computed_singly_or_together_as_they_are_asked_for(monk
 def test_pictures():
     pytest.importorskip("sage.plot.complex_plot")
     f, phi = VectorValuedModularForms(2.5, -5).gen(), JacobiForms(4, "A2").gen()
-    for picture in (f.plot(plot_points=8), phi.plot(s=(1, 0), plot_points=8)):
-        colours = picture[0].rgb_data
+    skew = SkewHolomorphicJacobiForms(3, 1).gen()
+    for form, options in ((f, {}), (phi, {"s": (1, 0)}), (skew, {})):
+        colours = form.plot(plot_points=8, **options)[0].rgb_data
         assert len({tuple(colour) for row in colours for colour in row}) > 20
     assert len(WeilRepresentation("A2(3)").plot()) > 0
