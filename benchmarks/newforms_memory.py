@@ -35,8 +35,8 @@ def measure(lattice, weight, precision, algorithm):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("lattice", nargs="?", default="D4(2)")
-    parser.add_argument("weight", nargs="?", default=8, type=int)
+    parser.add_argument("lattice", nargs="?", default="A3(4)")
+    parser.add_argument("weight", nargs="?", default=4, type=int)
     parser.add_argument("precision", nargs="?", default=3, type=int)
     case = vars(parser.parse_args())
     print(", ".join(f"{name} {value}" for name, value in case.items()))

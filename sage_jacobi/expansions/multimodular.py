@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,11 @@ def primes_below(limit: int, step: int = 2, floor: int = 1000, avoid: int = 1) -
         if pari(candidate).isprime() and avoid % candidate:
             yield candidate
     raise ValueError("the request is too large: its coefficients need more primes than there are")
+
+
+def primes_for(size: int) -> Iterator[int]:
+    """Yield primes that depend on ``size``: a larger try does not meet an unlucky one again."""
+    return primes_below(2 * Random(size).randrange(1 << 28, 1 << 29))
 
 
 def integer_array(values: Any) -> NDArray:

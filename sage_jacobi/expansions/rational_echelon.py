@@ -1,7 +1,6 @@
 """Row reduction over the rationals, for the large denominators that Jacobi forms have."""
 
 import math
-from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,14 +11,13 @@ from sage.structure.element import Matrix
 
 from ..kernels.elimination import echelon_form
 from ..runtime.progress import tracked
-from .multimodular import Residues, cleared, primes_below, rational_lift, residues
+from .multimodular import Residues, cleared, primes_for, rational_lift, residues
 
 
 def echelon_transformation(rows: Matrix) -> Matrix | None:
     """Return the matrix whose product with independent ``rows`` is their reduced echelon form.
 
-    ``None`` means that they are dependent or, very rarely, that a prime was unlucky. The primes
-    depend on the number of columns, so that a try with more of them does not meet it again.
+    ``None`` means that they are dependent or, very rarely, that a prime was unlucky.
     """
     size, width = rows.dimensions()
     if rows.base_ring() is not QQ:
@@ -31,8 +29,7 @@ def echelon_transformation(rows: Matrix) -> Matrix | None:
     best: list[int] = []
     primes: list[int] = []
     solutions: list[Residues] = []
-    limit = 2 * Random(width).randrange(1 << 28, 1 << 29)
-    for prime in tracked(primes_below(limit), "echelon forms"):
+    for prime in tracked(primes_for(width), "echelon forms"):
         pivots, _, reduced, _ = echelon_form(residues(augmented, prime), prime, size)
         if best and pivots.tolist() > best:  # unlucky primes postpone pivots
             continue

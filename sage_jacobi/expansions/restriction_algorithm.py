@@ -22,6 +22,7 @@ from ..lattices.stable_equivalence import EquivalentLattice, of_small_rank
 from ..runtime.progress import tracked
 from ..runtime.settings import check_limit
 from . import level_one
+from .linear_system import LinearSystem
 from .restriction_matrices import restriction_matrices
 from .restriction_vectors import complete_restriction_vectors, short_restriction_vectors
 from .scalar_index import scalar_indices, scalar_jacobi_forms
@@ -139,27 +140,19 @@ def algorithm_4_3(
             precision, added = needed, vectors
             size = len(formal.unknowns(precision))
             check_limit("max_coefficients", size**2, "the size of the linear system")
-            forms = candidates(precision) if candidates else matrix.identity(QQ, size)
+            span = candidates(precision) if candidates else None
+            system = LinearSystem(size if span is None else span.nrows())
         if formal.lattice.rank == 0:  # nothing to restrict to: these are forms of level one
             rows = [level_one.coefficients(f, precision) for f in level_one.basis(k, precision)]
-            forms = matrix(QQ, len(rows), precision, rows)
+            return matrix(QQ, len(rows), precision, rows), precision
         # Steps 4 to 6: keep the expansions whose restrictions are Jacobi forms.
         for s in tracked(added, "scalar index", len(added)):
+            restriction = formal.restriction_matrix(s, precision)
+            images = restriction if span is None else span * restriction
             scalar = scalar_jacobi_forms(k, formal.index_of(s), precision)
-            forms = _preimage(forms, formal.restriction_matrix(s, precision), scalar)
-        if forms.nrows() <= dimension:
+            system.require_zero(images - images.matrix_from_columns(scalar.pivots()) * scalar)
+        if system.dimension() <= dimension:
             break
-    if forms.nrows() < dimension:
+    if system.dimension() < dimension:
         raise ArithmeticError("the restrictions contradict the dimension formula; please report it")
-    return forms, precision
-
-
-def _preimage(forms: Matrix, restriction: Matrix, scalar: Matrix) -> Matrix:
-    """Return the combinations of ``forms`` that restrict into the echelon form ``scalar``."""
-    images = forms * restriction
-    remainders = images - images.matrix_from_columns(scalar.pivots()) * scalar
-    return (
-        forms
-        if remainders.is_zero()
-        else remainders.transpose().right_kernel_matrix(basis="computed") * forms
-    )
+    return system.solutions() if span is None else system.solutions() * span, precision

@@ -1,6 +1,7 @@
 from random import Random
 
 from sage_jacobi.expansions import rational_echelon
+from sage_jacobi.expansions.multimodular import primes_below
 from sage_jacobi.expansions.rational_echelon import echelon_transformation
 
 import pytest
@@ -28,9 +29,8 @@ def test_it_agrees_with_sage(seed):
 
 @pytest.mark.parametrize("unlucky", range(3))
 def test_a_prime_that_hides_a_pivot_does_no_harm(monkeypatch, unlucky):
-    primes = rational_echelon.primes_below
-    monkeypatch.setattr(rational_echelon, "primes_below", lambda _: primes(1 << 30))
-    supply = primes(1 << 30)
+    monkeypatch.setattr(rational_echelon, "primes_for", lambda _: primes_below(1 << 30))
+    supply = primes_below(1 << 30)
     prime = [next(supply) for _ in range(3)][unlucky]
     rows = matrix(QQ, [[prime, 1, 0], [0, 0, 10**40]])
     assert echelon_transformation(rows) * rows == rows.echelon_form()
