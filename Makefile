@@ -15,7 +15,7 @@ else
 READY := in-sage
 SITE := $(ROOT)/build/sage
 # Leave the checkout, whose kernels may have been built for .venv.
-RUN := cd $(SITE) && PYTHONPATH=$(SITE):$(SITE)-tools:$$PYTHONPATH
+RUN = cd $(SITE) && PYTHONPATH=$(SITE):$(SITE)-tools$(PYTEST_PATH):$$PYTHONPATH
 PYTHON := $(SAGE) -python
 DOCTEST := $(SAGE) -t
 endif
@@ -27,6 +27,8 @@ demo: $(READY)
 
 test: doctest pytest
 
+# Only here: sage -t starts a pytest of its own if it finds one.
+pytest: PYTEST_PATH = :$(SITE)-pytest
 pytest: $(READY)
 	$(RUN) $(PYTHON) -m pytest -q $(ROOT)/tests
 
@@ -64,7 +66,8 @@ $(VENV)/.extra-%: pyproject.toml | $(VENV)/.built
 	touch $@
 
 build/sage-tools:
-	$(PYTHON) -m pip install --quiet --target $@ cachetools pytest tqdm
+	$(PYTHON) -m pip install --quiet --target $@ cachetools tqdm
+	$(PYTHON) -m pip install --quiet --upgrade --target $(SITE)-pytest pytest
 
 # Without isolation, the kernels are compiled against the cysignals of that Sage.
 in-sage: build/sage-tools
