@@ -185,7 +185,8 @@ def higherrank_jacobi_fe_indices(
     """
     classes, stop = _checked_classes(L, r_classes), nonnegative(prec, "precision").ceil()
     if reduced:
-        return [(n, each.reduced) for n, each in reduced_indices(classes.all(), QQ(stop))]
+        indices = reduced_indices(classes.all(), QQ.zero(), QQ(stop))
+        return [(n, each.reduced) for n, each in indices]
     vectors = classes.vectors_up_to(stop - 1)
     check_limit("max_coefficients", stop * len(vectors), "the number of Fourier indices")
     return [(n, r) for n in map(Integer, range(stop)) for norm, r in vectors if norm <= n]

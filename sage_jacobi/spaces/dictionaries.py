@@ -60,24 +60,29 @@ def component_dictionaries(
     return dictionaries
 
 
-def reduced_indices(classes: list[RClass], precision: Rational) -> list[tuple[Integer, RClass]]:
-    """Return the reduced indices of holomorphic forms with ``n < precision``, in echelon order."""
-    check_limit("max_coefficients", precision * len(classes), "the number of Fourier indices")
-    firsts = [each.norm.ceil() for each in classes]
+def reduced_indices(
+    classes: list[RClass], lowest: Rational, precision: Rational
+) -> list[tuple[Integer, RClass]]:
+    """Return the reduced indices with ``norm + lowest <= n < precision``, in echelon order."""
+    size = (precision - lowest) * len(classes)
+    check_limit("max_coefficients", size, "the number of Fourier indices")
+    firsts = [(each.norm + lowest).ceil() for each in classes]
     return [
         (n, each)
-        for n in map(Integer, range(precision.ceil()))
+        for n in map(Integer, range(min(firsts), precision.ceil()))
         for each, first in zip(classes, firsts)
         if n >= first
     ]
 
 
 def jacobi_rows(
-    forms: list[Components], orbits: Orbits, indices: list[tuple[Integer, RClass]]
+    forms: list[Components], orbits: Orbits, lowest: Rational, indices: list[tuple[Integer, RClass]]
 ) -> list[list[Rational]]:
-    """Return the coefficients of holomorphic forms at reduced indices."""
+    """Return the coefficients at reduced indices, of components that begin at ``lowest``."""
     classes = {each.reduced: each for _, each in indices}
-    found = {r: (*orbits.locate(r), int(each.norm.ceil())) for r, each in classes.items()}
+    found = {
+        r: (*orbits.locate(r), int((each.norm + lowest).ceil())) for r, each in classes.items()
+    }
     places = [
         (orbit, int(n) - first, sign)
         for n, each in indices

@@ -65,19 +65,15 @@ class JacobiSpace(AmbientSpace):
         return QQ(precision.ceil())
 
     def _indices(self, precision: Rational) -> list[ReducedIndex]:
-        return reduced_indices(r_classes_of(self._discriminant).all(), precision)
-
-    def _rows(self, forms: list[Components], indices: list[ReducedIndex]) -> list[list]:
-        return jacobi_rows(forms, self._orbits, indices)
+        return reduced_indices(r_classes_of(self._discriminant).all(), self._lowest, precision)
 
     def _dictionaries(self, forms: list[Components], precision: Rational) -> list:
         if not forms:
             return []
         indices = self._indices(precision)
         keys = [(n, each.reduced) for n, each in indices]
-        return [
-            JacobiDictionary(zip(keys, row), self._weight) for row in self._rows(forms, indices)
-        ]
+        rows = jacobi_rows(forms, self._orbits, self._lowest, indices)
+        return [JacobiDictionary(zip(keys, row), self._weight) for row in rows]
 
     def _in_echelon_form(self, rows: Matrix | None, source: Basis) -> Matrix | None:
         """Return the echelon basis for the order of the Fourier indices of Jacobi forms."""

@@ -3,48 +3,20 @@
 from functools import cached_property
 from typing import Any
 
-from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..expansions.algorithms import Basis
-from ..expansions.echelon_basis import Components
 from ..lattices.input import half_integer_weight, jacobi_index, nonnegative
-from ..lattices.r_classes import RClass, r_classes_of
+from ..lattices.r_classes import r_classes_of
 from ..operators.coordinates import coefficient_matrix
-from ..runtime.settings import check_limit
 from .jacobi_forms import JacobiSpace, ReducedIndex
 from .kinds import Growth, Variables, of_kind
 
 
-class JacobiSpaceWithPoles(JacobiSpace):
-    """Jacobi forms that also have terms with ``n`` below the norm of ``r``."""
-
-    def _least_n(self, r_class: RClass) -> Integer:
-        return (r_class.norm + self._lowest).ceil()
-
-    def _indices(self, precision: Rational) -> list[ReducedIndex]:
-        classes = r_classes_of(self._discriminant).all()
-        size = (precision - self._lowest) * len(classes)
-        check_limit("max_coefficients", size, "the number of Fourier indices")
-        firsts = list(map(self._least_n, classes))
-        exponents = map(Integer, range(min(firsts), precision.ceil()))
-        return [(n, each) for n in exponents for each, first in zip(classes, firsts) if n >= first]
-
-    def _rows(self, forms: list[Components], indices: list[ReducedIndex]) -> list[list]:
-        places = [
-            (*self._orbits.locate(each.reduced), int((n - each.norm - self._lowest).floor()))
-            for n, each in indices
-        ]
-        return [
-            [sign * form[orbit][term] if sign else QQ.zero() for orbit, sign, term in places]
-            for form in forms
-        ]
-
-
 @of_kind(Variables.JACOBI, Growth.WEAK)
-class WeakJacobiForms(JacobiSpaceWithPoles):
+class WeakJacobiForms(JacobiSpace):
     """Weak Jacobi forms of weight `k` and index `L`: those with `c(n, r) = 0` for `n < 0`.
 
     EXAMPLES::
@@ -70,8 +42,8 @@ class WeakJacobiForms(JacobiSpaceWithPoles):
     def _lowest_in(self, orbit: int) -> Rational:
         return -r_classes_of(self._discriminant).containing(self._orbits.label(orbit)).norm
 
-    def _least_n(self, r_class: RClass) -> Integer:
-        return Integer(0)
+    def _indices(self, precision: Rational) -> list[ReducedIndex]:
+        return [(n, each) for n, each in super()._indices(precision) if n >= 0]
 
     def _dimension_by_formula(self) -> None:
         return None
@@ -86,7 +58,7 @@ class WeakJacobiForms(JacobiSpaceWithPoles):
 
 
 @of_kind(Variables.JACOBI, Growth.POLES)
-class WeaklyHolomorphicJacobiForms(JacobiSpaceWithPoles):
+class WeaklyHolomorphicJacobiForms(JacobiSpace):
     """Jacobi forms of weight `k` and index `L` whose terms have ``n - L^-1[r]/2 >= -order``.
 
     EXAMPLES::
