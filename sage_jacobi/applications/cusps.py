@@ -26,9 +26,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..expansions.echelon_basis import EchelonBasis, echelon_basis
-from ..lattices.discriminant_form import discriminant_form
 from ..lattices.input import gram_matrix, nonnegative
-from ..lattices.orbits import orbits_in_weight
+from ..operators.expansion import orbits_for
 from ..runtime.progress import tracked
 from ..runtime.settings import check_limit
 from .cyclotomic_extension import CyclotomicExtension
@@ -69,8 +68,8 @@ def expansion_at_cusp(f: Any, gamma: Any, prec: Any) -> Any:
     check_limit("max_coefficients", 10 * precision * level**2, "the size of the expansion")
     extension = CyclotomicExtension(f.base_ring(), level)
 
-    lattice = discriminant_form(gram_matrix([[0, level], [level, 0]]))
-    basis = echelon_basis(orbits_in_weight(lattice, weight), weight, QQ.zero())
+    orbits = orbits_for(gram_matrix([[0, level], [level, 0]]), weight)
+    basis = echelon_basis(orbits, weight, QQ.zero())
     series = {d: extension.rational_parts(each) for d, each in _determining_series(f).items()}
     terms = np.zeros((int((precision * level).ceil()), series[1].nrows(), level), object)
     for y, forms in _as_components(series, basis).items():

@@ -10,10 +10,11 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
 
 from ..lattices.discriminant_form import Label
+from ..operators.expansion import Place
 from ..spaces import WeaklyHolomorphicModularForms
 from ..spaces.scalars import ScalableElement
 from .notation import linear_combination
-from .obstructions import ORIGIN, Place
+from .obstructions import ORIGIN
 from .pickles import reads, stored
 
 

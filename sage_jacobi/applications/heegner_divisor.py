@@ -12,11 +12,12 @@ from sage.rings.rational import Rational
 from sage.structure.element import Matrix
 
 from ..lattices.discriminant_form import DiscriminantForm, Label, discriminant_form
+from ..lattices.gram import plain_rows
 from ..lattices.input import gram_matrix
 from ..lattices.stable_equivalence import EquivalentLattice
 from .local_conditions import has_primitive_vector
 from .notation import ShortLabels, linear_combination
-from .pickles import plain_rows, reads, stored
+from .pickles import reads, stored
 
 
 @reads("Heegner divisor")

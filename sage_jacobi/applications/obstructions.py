@@ -16,10 +16,9 @@ from sage.structure.element import Matrix
 
 from ..expansions.echelon_basis import EchelonBasis, cusp_dimension, echelon_basis
 from ..lattices.orbits import Orbits
+from ..operators.coordinates import coefficient_matrix
+from ..operators.expansion import Place
 from ..runtime.settings import check_limit
-
-#: The exponent and the orbit of a Fourier coefficient.
-Place = tuple[Rational, int]
 
 #: The place of the constant term of the component 0.
 ORIGIN: Place = (QQ.zero(), 0)
@@ -59,28 +58,20 @@ class ObstructionSpace:
 
     def coefficients(self, places: Iterable[Place]) -> Matrix:
         """Return a matrix with a row for each form of the basis and a column for each place."""
-        return self._basis[1] * self._engine_coefficients(list(places))
+        return self._basis[1] * coefficient_matrix(self._engine, list(places))
 
     @property
     def _engine(self) -> EchelonBasis:
         return echelon_basis(self.orbits, self.weight, QQ.zero())
-
-    def _engine_coefficients(self, places: list[Place], forms: Matrix | None = None) -> Matrix:
-        """Return the coefficients of the engine's basis, or of the combinations in ``forms``."""
-        columns = sorted({orbit for _, orbit in places})
-        precision = max((m for m, _ in places), default=0) + QQ(1) / self.orbits.level
-        expansions = self._engine.expand(precision, forms, columns)
-        position = {orbit: c for c, orbit in enumerate(columns)}
-        addresses = [(position[orbit], int(m.floor())) for m, orbit in places]
-        entries = [form[c][n] for form in expansions for c, n in addresses]
-        return matrix(QQ, len(expansions), len(places), entries)
 
     @cached_property
     def _with_constant_terms(self) -> Matrix:
         """A basis modulo cusp forms that vanishes at their pivots, in the engine's coordinates."""
         count = sum(m == 0 for m, _ in self._engine.pivots)
         forms = matrix.identity(QQ, count).augment(matrix(QQ, count, len(self._engine) - count))
-        constants = self._engine_coefficients([(QQ.zero(), j) for j in self._forbidden], forms)
+        constants = coefficient_matrix(
+            self._engine, [(QQ.zero(), j) for j in self._forbidden], forms
+        )
         return constants.left_kernel().basis_matrix() * forms
 
     @cached_property
@@ -90,12 +81,12 @@ class ObstructionSpace:
         # By the valence formula, only a constant has no term with 0 < m <= k/12 + 1.
         places = places_below(self.orbits, self.weight / 12 + 1 + QQ(1) / self.orbits.level)
         extra = self._with_constant_terms
-        echelon = self._engine_coefficients(places, extra).augment(extra).echelon_form()
+        echelon = coefficient_matrix(engine, places, extra).augment(extra).echelon_form()
         new_pivots, extra = [places[c] for c in echelon.pivots()], echelon[:, len(places) :]
 
         cuspidal = [f for f, (m, _) in enumerate(engine.pivots) if m > 0]
         cusp_forms = matrix.identity(QQ, len(engine))[cuspidal, :]
-        cusp_forms -= self._engine_coefficients(new_pivots)[cuspidal, :] * extra
+        cusp_forms -= coefficient_matrix(engine, new_pivots)[cuspidal, :] * extra
         pivots = [engine.pivots[f] for f in cuspidal] + new_pivots
         order = sorted(range(len(pivots)), key=pivots.__getitem__)
         return sorted(pivots), cusp_forms.stack(extra).matrix_from_rows(order)

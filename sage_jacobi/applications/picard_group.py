@@ -14,14 +14,16 @@ from sage.structure.element import Matrix
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..lattices.discriminant_form import Label, discriminant_form
+from ..lattices.gram import plain_rows
 from ..lattices.input import gram_matrix, nonnegative, rational
 from ..lattices.input.torsion_modules import is_torsion_module
 from ..lattices.orbits import orbits_in_weight
+from ..operators.expansion import Place
 from .divisor_class import DivisorClass, Relation
 from .local_conditions import splits_two_planes
 from .notation import ShortLabels
-from .obstructions import ORIGIN, ObstructionSpace, Place, places_below
-from .pickles import plain_rows, reads, stored
+from .obstructions import ORIGIN, ObstructionSpace, places_below
+from .pickles import reads, stored
 
 
 @reads("special Picard group")

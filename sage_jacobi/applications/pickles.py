@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from sage.structure.element import Matrix
-
 from ..runtime.formats import check_version
 
 FORMAT_VERSION = 1
@@ -33,8 +31,3 @@ def restore(version: int, kind: str, *data: Any) -> Any:
     """Rebuild an object from what :func:`stored` wrote."""
     check_version(version, FORMAT_VERSION)
     return _readers[kind](*data)
-
-
-def plain_rows(gram: Matrix) -> list[list[int]]:
-    """Return a Gram matrix as lists of Python integers."""
-    return [list(map(int, row)) for row in gram.rows()]

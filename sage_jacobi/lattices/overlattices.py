@@ -14,6 +14,7 @@ from sage.structure.element import Matrix
 from ..runtime.progress import tracked
 from ..runtime.settings import check_limit
 from .discriminant_form import DiscriminantForm, Label, discriminant_form
+from .gram import is_even
 from .input import gram_matrix, integer, integer_vector
 
 
@@ -46,11 +47,6 @@ def inclusion_matrix(s: Any, rank: int) -> Matrix:
 def sublattice(gram: Matrix, s: Matrix) -> Matrix:
     """Return ``L[s]``."""
     return gram_matrix(s.transpose() * gram * s)
-
-
-def is_even(gram: Matrix) -> bool:
-    """Return whether a rational matrix is integral, with an even diagonal."""
-    return gram.denominator() == 1 and all(entry / 2 in ZZ for entry in gram.diagonal())
 
 
 def overlattice(gram: Matrix, s: Matrix) -> Matrix:

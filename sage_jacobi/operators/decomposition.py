@@ -14,8 +14,9 @@ from sage.structure.element import Matrix
 from ..expansions.algorithms import Basis
 from ..expansions.echelon_basis import dimension, echelon_basis
 from ..lattices.discriminant_form import Label
+from ..lattices.gram import is_even
 from ..lattices.input import gram_matrix
-from ..lattices.overlattices import is_even, overlattice, overlattices
+from ..lattices.overlattices import overlattice, overlattices
 from ..weil.new_part import new_part
 from .expansion import orbits_for
 from .hecke import good_primes, hecke_t_prime, hecke_v

@@ -20,6 +20,7 @@ from ..lattices.cosets import NearbyVectors, Sublattice
 from ..lattices.discriminant_form import DiscriminantForm, Label
 from ..lattices.overlattices import sublattice
 from ..lattices.r_classes import r_classes_of
+from ..lattices.reduction import columns
 from ..lattices.short_vectors import ReducedForm
 from ..runtime.progress import tracked
 from ..runtime.settings import check_limit
@@ -38,7 +39,7 @@ def series_product(ring: Any, left: Any, right: Any, count: int) -> Polynomial:
 
 def dual_gram(discriminant: DiscriminantForm) -> Matrix:
     """Return the integral matrix that gives ``2 level`` times the norm of a label."""
-    return (discriminant.level * discriminant.gram.inverse()).change_ring(ZZ)
+    return matrix(ZZ, discriminant.rank, discriminant.rank, columns(discriminant.dual_gram))
 
 
 def restriction(form: Expansion, s: Matrix) -> Expansion:

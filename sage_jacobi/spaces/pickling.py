@@ -10,6 +10,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 
+from ..lattices.gram import plain_rows
 from ..lattices.input import gram_matrix
 from ..operators.coordinates import determined_by
 from ..runtime.formats import check_version
@@ -24,7 +25,7 @@ def reduce_ambient(space: Any) -> tuple:
         "variables": space._kind.variables.value,
         "growth": space._kind.growth.name,
         "weight": str(space._component_weight),
-        "gram": [list(map(int, row)) for row in space._discriminant.gram],
+        "gram": plain_rows(space._discriminant.gram),
         "order": str(-space._lowest if space._has_poles() else 0),
         "field": _describe_field(space.base_ring()),
     }

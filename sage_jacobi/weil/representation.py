@@ -15,6 +15,7 @@ from sage.structure.sage_object import SageObject
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..lattices.discriminant_form import Label, discriminant_form
+from ..lattices.gram import plain_rows
 from ..lattices.input import gram_matrix
 from ..lattices.reduction import column_array
 from ..runtime.formats import check_version
@@ -63,8 +64,7 @@ class WeilRepresentation(UniqueRepresentation, SageObject):
         return rf"\rho_{{{group}}}^{{\mathrm{{sign}}\, {self.signature()}}}"
 
     def __reduce__(self) -> tuple:
-        rows = [list(map(int, row)) for row in self.gram_matrix()]
-        return load_representation, (PICKLE_VERSION, rows)
+        return load_representation, (PICKLE_VERSION, plain_rows(self.gram_matrix()))
 
     def gram_matrix(self) -> Matrix:
         """Return the Gram matrix of the lattice."""

@@ -1,7 +1,7 @@
 from random import Random
 
 from sage_jacobi import JacobiForms, VectorValuedModularForms, WeaklyHolomorphicModularForms
-from sage_jacobi.lattices.overlattices import is_even
+from sage_jacobi.lattices.gram import is_even
 from sage_jacobi.operators.recognition import has_overlattice
 
 import pytest

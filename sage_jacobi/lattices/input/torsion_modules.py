@@ -11,6 +11,8 @@ from sage.misc.randstate import seed
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
+from ..gram import is_even
+
 
 def is_genus(value: Any) -> bool:
     """Return whether ``value`` is a global genus symbol."""
@@ -27,7 +29,7 @@ def representative(value: Any) -> Matrix:
     if is_torsion_module(value):
         _check_discriminant_form(value)
         own = value.W().gram_matrix()
-        if abs(own.det()) == value.cardinality() and _is_even(own):
+        if abs(own.det()) == value.cardinality() and is_even(own):
             return own
         if value.cardinality() == 1:
             return matrix(ZZ, 0, 0)
@@ -35,10 +37,6 @@ def representative(value: Any) -> Matrix:
     # Sage searches at random, and the labels of the result must not vary from run to run.
     with seed(0):
         return value.representative()
-
-
-def _is_even(gram: Matrix) -> bool:
-    return all(x in ZZ for x in gram.list()) and all(x / 2 in ZZ for x in gram.diagonal())
 
 
 def _check_discriminant_form(module: Any) -> None:

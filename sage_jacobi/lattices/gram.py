@@ -1,0 +1,14 @@
+"""Helpers for Gram matrices that need nothing else of this package."""
+
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import Matrix
+
+
+def is_even(gram: Matrix) -> bool:
+    """Return whether a rational matrix is integral, with an even diagonal."""
+    return gram.denominator() == 1 and all(entry / 2 in ZZ for entry in gram.diagonal())
+
+
+def plain_rows(gram: Matrix) -> list[list[int]]:
+    """Return a Gram matrix as lists of Python integers, which is how pickles hold it."""
+    return [list(map(int, row)) for row in gram.rows()]
